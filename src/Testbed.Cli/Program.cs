@@ -1,0 +1,3 @@
+using Testbed.Cli.Shell;
+
+return Application.Run(args);

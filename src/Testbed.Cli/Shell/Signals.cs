@@ -1,0 +1,45 @@
+using System.Runtime.InteropServices;
+
+namespace Testbed.Cli.Shell;
+
+/// <summary>Turns the signals that would end the process into a cancellation, so that radios are switched off first.</summary>
+internal sealed class Signals : IDisposable
+{
+    // By then every front-end's watchdog has fired, whatever this process is stuck in.
+    private static readonly TimeSpan Grace = TimeSpan.FromSeconds(20);
+
+    private readonly CancellationTokenSource source = new();
+    private readonly PosixSignalRegistration[] registrations;
+    private int exitCode;
+
+    public Signals() => registrations =
+    [
+        Register(PosixSignal.SIGHUP, 129),
+        Register(PosixSignal.SIGINT, 130),
+        Register(PosixSignal.SIGQUIT, 131),
+        Register(PosixSignal.SIGTERM, 143),
+    ];
+
+    public CancellationToken Stop => source.Token;
+
+    /// <summary>The exit code for the first signal that came, or null.</summary>
+    public int? ExitCode => Volatile.Read(ref exitCode) is not 0 and var code ? code : null;
+
+    public void Dispose()
+    {
+        foreach (var registration in registrations)
+        {
+            registration.Dispose();
+        }
+    }
+
+    private PosixSignalRegistration Register(PosixSignal signal, int code) => PosixSignalRegistration.Create(signal, context =>
+    {
+        context.Cancel = true;
+        if (Interlocked.CompareExchange(ref exitCode, code, 0) == 0)
+        {
+            source.Cancel();
+            Task.Delay(Grace).ContinueWith(_ => Environment.Exit(code), TaskScheduler.Default);
+        }
+    });
+}
