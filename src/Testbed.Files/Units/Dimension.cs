@@ -1,0 +1,115 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+
+namespace Testbed.Files.Units;
+
+/// <summary>A kind of quantity, with the units that engineers type it in. Values come back in SI units, never in decibels.</summary>
+internal sealed partial class Dimension
+{
+    private readonly Unit[] units;
+
+    private Dimension(string example, params Unit[] units) => (Example, this.units) = (example, units);
+
+    public static Dimension Power { get; } = new(
+        "25 dBm", new("kW", 1e3), new("W", 1), new("mW", 1e-3), new("uW", 1e-6), new("nW", 1e-9), new("dBm", 1e-3), new("dBW", 1));
+
+    public static Dimension PowerDensity { get; } = new("-174 dBm/Hz", new("W/Hz", 1), new("dBm/Hz", 1e-3));
+
+    public static Dimension Frequency { get; } = new("15 kHz", new("GHz", 1e9), new("MHz", 1e6), new("kHz", 1e3), new("Hz", 1));
+
+    public static Dimension Resistance { get; } = new("100 mOhm", new("kOhm", 1e3), new("Ohm", 1), new("mOhm", 1e-3));
+
+    public static Dimension Voltage { get; } = new("12 V", new("V", 1), new("mV", 1e-3), new("uV", 1e-6));
+
+    public static Dimension Current { get; } = new("500 mA", new("A", 1), new("mA", 1e-3), new("uA", 1e-6));
+
+    public static Dimension Distance { get; } = new("1 km", new("km", 1e3), new("m", 1));
+
+    public static Dimension Time { get; } = new(
+        "100 ms", new("d", 86400), new("h", 3600), new("min", 60), new("s", 1), new("ms", 1e-3), new("us", 1e-6));
+
+    public static Dimension Rate { get; } = new(
+        "50 kbit/s", new("Mbit/s", 1e6), new("kbit/s", 1e3), new("bit/s", 1), new("Mbps", 1e6), new("kbps", 1e3), new("bps", 1));
+
+    public static Dimension EnergyEfficiency { get; } = new("100 kbit/J", new("Mbit/J", 1e6), new("kbit/J", 1e3), new("bit/J", 1));
+
+    /// <summary>A ratio of powers, typed in dB.</summary>
+    public static Dimension Ratio { get; } = new("20 dB", new Unit("dB", 1));
+
+    /// <summary>A share. It needs its unit, since a bare 1 could be 1 % or the whole.</summary>
+    public static Dimension Fraction { get; } = new("5 %", new("%", 1e-2), new("ppm", 1e-6));
+
+    public string Example { get; }
+
+    public IEnumerable<string> UnitNames => units.Select(unit => unit.Name);
+
+    /// <summary>Reads a number with no unit.</summary>
+    /// <exception cref="FormatException">The message says how to mend the text.</exception>
+    public static double ParseNumber(string text) => Split(text) is (var number, "")
+        ? number
+        : throw new FormatException($"'{text}' must be a plain number, with no unit.");
+
+    /// <exception cref="FormatException">The message says how to mend the text.</exception>
+    public double Parse(string text)
+    {
+        var (number, unit) = Split(text);
+        if (unit.Length == 0)
+        {
+            throw new FormatException($"'{text}' has no unit. Write it like '{Example}'.");
+        }
+
+        var value = Convert(number, unit)
+            ?? throw new FormatException($"'{unit}' is not a unit for this. Use one of: {string.Join(", ", UnitNames)}.");
+        return double.IsFinite(value) ? value : throw new FormatException($"'{text}' is too large.");
+    }
+
+    /// <summary>The number in SI units, or null if the unit is not one of this dimension's.</summary>
+    public double? Convert(double number, string unit)
+    {
+        var name = unit.Replace('\u00B5', 'u').Replace('\u03BC', 'u').Replace("\u03A9", "Ohm").Replace("\u2126", "Ohm");
+        name = name == "mhz" ? "MHz" : name.EndsWith("ohms", StringComparison.OrdinalIgnoreCase) ? name[..^1] : name;
+
+        // Case is forgiven, except where it tells milli from mega.
+        var match = Array.Find(units, candidate =>
+            candidate.Name.Equals(name, StringComparison.OrdinalIgnoreCase) && (name[0] is not ('m' or 'M') || name[0] == candidate.Name[0]));
+        return match is null ? null : match.Scale * (match.IsLogarithmic ? Math.Pow(10, number / 10) : number);
+    }
+
+    /// <summary>An SI value as an engineer would write it, in a form that <see cref="Parse"/> reads.</summary>
+    public string Format(double value, int digits = 4)
+    {
+        var linear = units.Where(unit => !unit.IsLogarithmic).ToArray();
+        if (linear.Length == 0)
+        {
+            return FormattableString.Invariant($"{10 * Math.Log10(value):0.##} {units[0].Name}");
+        }
+
+        var unit = Array.Find(linear, unit => Math.Abs(value) >= unit.Scale * (1 - 1e-12))
+            ?? (value == 0 ? Array.Find(linear, unit => unit.Scale <= 1)! : linear.MinBy(unit => unit.Scale)!);
+        return $"{(value / unit.Scale).ToString($"G{digits}", CultureInfo.InvariantCulture)} {unit.Name}";
+    }
+
+    private static (double Number, string Unit) Split(string text)
+    {
+        // Word processors turn a minus into one of these.
+        var match = NumberAndUnit().Match(text.Replace('\u2212', '-').Replace('\u2013', '-').Trim());
+        var unit = match.Groups["unit"].Value;
+        if (match.Success && unit is [',', ..])
+        {
+            throw new FormatException($"'{text}' has a comma. Write decimals with a point, and no thousands separator.");
+        }
+
+        return match.Success && double.Parse(match.Groups["number"].ValueSpan, CultureInfo.InvariantCulture) is var number
+            && double.IsFinite(number)
+            ? (number, unit)
+            : throw new FormatException($"'{text}' is not a number.");
+    }
+
+    [GeneratedRegex(@"\A(?<number>[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?)\s*(?<unit>.*)\z", RegexOptions.Singleline)]
+    private static partial Regex NumberAndUnit();
+
+    private sealed record Unit(string Name, double Scale)
+    {
+        public bool IsLogarithmic => Name.StartsWith("dB", StringComparison.Ordinal);
+    }
+}
