@@ -1,0 +1,49 @@
+using Testbed.Hardware.Protocol;
+
+namespace Testbed.Hardware.FrontEnds;
+
+/// <summary>
+/// A radio behind <see cref="FrontEndServer"/>, which has checked each call against the protocol's states and limits.
+/// A call returns once it has taken effect, and may throw <see cref="RefusalException"/>.
+/// </summary>
+internal interface IFrontEnd
+{
+    DeviceIdentity Identity { get; }
+
+    Capabilities Capabilities { get; }
+
+    long NoiseBandwidthHz { get; }
+
+    void SetPlan(FrequencyPlan plan);
+
+    void SetTrim(int offsetHz);
+
+    /// <summary>Switches every link and chain off and enters the mode. Sleep may be asked for at any time, and must not throw.</summary>
+    void SetMode(RadioMode mode);
+
+    /// <param name="levels">Already rounded to the front-end's levels, with null for off.</param>
+    /// <returns>What is now applied.</returns>
+    Level?[] SetPowers(Level?[] levels);
+
+    void SetChains(bool[] on);
+
+    void StartMeasurement(TimeSpan duration);
+
+    /// <summary>One item for each link, the same on every call. Null until the measurement has ended.</summary>
+    Reception[]? Fetch();
+
+    /// <summary>Writes and then reads. False if the device did not acknowledge.</summary>
+    bool Transfer(int address, ReadOnlySpan<byte> write, Span<byte> read);
+
+    // The rest is called only if the capabilities offer it, and reads a measurement only once Fetch has given a result.
+
+    void SetPath(bool cable) => throw new RefusalException(ErrorCode.Unknown);
+
+    long? PeakHz() => throw new RefusalException(ErrorCode.Unknown);
+
+    long?[] OffsetsHz() => throw new RefusalException(ErrorCode.Unknown);
+
+    void KeepSamples(bool keep) => throw new RefusalException(ErrorCode.Unknown);
+
+    IqCapture? KeptSamples() => throw new RefusalException(ErrorCode.Unknown);
+}

@@ -1,0 +1,13 @@
+namespace Testbed.Hardware.Protocol;
+
+/// <summary>Who a front-end says it is.</summary>
+public sealed record DeviceIdentity(string Maker, string Model, string Serial, string Firmware)
+{
+    /// <summary>The four fields as <c>*IDN?</c> gives them.</summary>
+    public override string ToString() => $"{Maker},{Model},{Serial},{Firmware}";
+
+    internal static DeviceIdentity Parse(string text) =>
+        text.Split(',') is [{ Length: > 0 } maker, { Length: > 0 } model, { Length: > 0 } serial, { Length: > 0 } firmware]
+            ? new DeviceIdentity(maker, model, serial, firmware)
+            : throw new FormatException("it is not maker,model,serial,firmware");
+}
