@@ -1,0 +1,13 @@
+namespace Testbed.Scheduling.Solvers;
+
+/// <summary>Turns <see cref="Scheduler.SearchEffort"/> into the number of prices that one user's search may try.</summary>
+internal static class Effort
+{
+    /// <summary>Enough for a good choice and a useful bound, however large the problem.</summary>
+    public const int FewestTries = 24;
+
+    /// <summary>Keeps the search's queue to some tens of megabytes.</summary>
+    private const int MostTries = 400_000;
+
+    public static int Tries(long effort, int links) => (int)Math.Clamp(effort / Math.Max(links, 1), 2 * FewestTries, MostTries);
+}
