@@ -1,0 +1,71 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+using System.Xml.Linq;
+using OxyPlot;
+using Testbed.Reporting.Pages;
+
+namespace Testbed.Reporting.Charts;
+
+/// <summary>Turns a plot into SVG that stands alone as a file, or among others in a page.</summary>
+internal static partial class SvgDrawing
+{
+    private const int Width = 600;
+    private const int Height = 400;
+
+    /// <summary>One line of text that OxyPlot draws as it is: it would read <c>_{</c> and <c>^{</c> as markup.</summary>
+    public static string Literal(string text, int mostCharacters = 80)
+    {
+        var line = (text.Length > mostCharacters ? text[..(mostCharacters - 1)] + "…" : text).ReplaceLineEndings(" ");
+        return Html.Printable(line).Replace("_{", "_\u200B{").Replace("^{", "^\u200B{");
+    }
+
+    public static string Draw(PlotModel model, string title)
+    {
+        (model.Title, model.TitleFontSize, model.TitlePadding, model.ClipTitle) = (Literal(title), 15, 8, false);
+        (model.DefaultFont, model.DefaultFontSize) = ("Helvetica, Arial, sans-serif", 13);
+        (model.TextColor, model.Background, model.Culture) = (Palette.Ink, OxyColors.White, CultureInfo.InvariantCulture);
+        (model.PlotAreaBorderThickness, model.Padding) = (new OxyThickness(0), new OxyThickness(10, 8, 16, 8));
+        var drawn = SvgExporter.ExportToString(model, Width, Height, isDocument: false, new RoomyText());
+        if (model.GetLastPlotException() is { } fault)
+        {
+            // OxyPlot would draw the stack trace in place of the chart.
+            throw new InvalidOperationException($"The chart '{title}' cannot be drawn.", fault);
+        }
+
+        var svg = XElement.Parse(drawn);
+        svg.SetAttributeValue("viewBox", $"0 0 {Width} {Height}");
+        svg.SetAttributeValue("width", Width);
+        svg.SetAttributeValue("height", Height);
+        svg.SetAttributeValue("role", "img");
+        svg.AddFirst(new XElement(svg.Name.Namespace + "title", Html.Printable(title)));
+        foreach (var attribute in svg.Descendants().Attributes())
+        {
+            attribute.Value = SpareDigits().Replace(attribute.Value, "");
+        }
+
+        return svg.ToString(SaveOptions.DisableFormatting) + "\n";
+    }
+
+    /// <summary>Every drawing numbers its clip paths from 1, and ids in a page must differ.</summary>
+    public static string Inline(string svg, string prefix)
+    {
+        var root = XElement.Parse(svg);
+        foreach (var attribute in root.Descendants().Attributes())
+        {
+            attribute.Value = attribute.Name == "id" ? $"{prefix}-{attribute.Value}" : attribute.Value.Replace("url(#", $"url(#{prefix}-");
+        }
+
+        return root.ToString(SaveOptions.DisableFormatting);
+    }
+
+    /// <summary>Digits past a hundredth of a pixel.</summary>
+    [GeneratedRegex(@"(?<=\.\d\d)\d+")]
+    private static partial Regex SpareDigits();
+
+    /// <summary>Leaves room for the widest font that a reader's machine may put in Helvetica's place.</summary>
+    private sealed class RoomyText() : PdfRenderContext(SvgDrawing.Width, SvgDrawing.Height, OxyColors.White)
+    {
+        public override OxySize MeasureText(string text, string fontFamily, double fontSize, double fontWeight) =>
+            new(fontSize * text.Sum(c => c is >= '\u2E80' or 'm' or 'w' or (>= 'A' and <= 'Z') ? 0.95 : 0.64), 1.15 * fontSize);
+    }
+}
