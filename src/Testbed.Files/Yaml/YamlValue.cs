@@ -50,18 +50,14 @@ internal sealed class YamlValue(YamlDocument document, YamlNode node, string pat
     }
 
     public string Text() => node.Text?.Trim() is { Length: > 0 } text
-        ? text
+        ? text.Any(char.IsControl) ? throw Error("this must be one line, with no tab or other control character.") : text
         : throw Error(IsList || IsMap ? "expected one value here. Put it in quotes if it is text." : "the value is missing. Add one.");
 
     /// <summary>Text that fits on a line of a table.</summary>
-    public string Name() => Text() is { Length: <= 100 } name && !name.Any(char.IsControl)
-        ? name
-        : throw Error("a name is one line of at most 100 characters. Shorten it.");
+    public string Name() => Text() is { Length: <= 100 } name ? name : throw Error("a name has at most 100 characters. Shorten it.");
 
     /// <summary>The path of another file, which starts from this file's folder unless it is absolute.</summary>
-    public string FilePath() => Text().Contains('\0')
-        ? throw Error("this is not a file name.")
-        : Path.GetFullPath(Path.Combine(Path.GetDirectoryName(document.File) ?? "", Text()));
+    public string FilePath() => Path.GetFullPath(Path.Combine(Path.GetDirectoryName(document.File) ?? "", Text()));
 
     public bool Boolean() => Text().ToLowerInvariant() switch
     {

@@ -7,13 +7,15 @@ namespace Testbed.Hardware.Transports;
 internal sealed class TerminalChannel : IByteChannel
 {
     private const int WritePatienceMs = 500;
+    private const int ExclusiveAtOnce = 2 | 4;
 
     private TerminalChannel(SafeFileHandle handle) => Handle = handle;
 
     public SafeFileHandle Handle { get; }
 
     /// <summary>Opens a port as raw 8N1 with no flow control, and drops whatever it had buffered.</summary>
-    public static TerminalChannel Open(string path, int baud)
+    /// <param name="exclusive">Also takes the advisory lock that pyserial and picocom honour.</param>
+    public static TerminalChannel Open(string path, int baud, bool exclusive = false)
     {
         var descriptor = Libc.Open(path, Libc.OpenFlags);
         if (descriptor < 0)
@@ -28,6 +30,12 @@ internal sealed class TerminalChannel : IByteChannel
         }
 
         var channel = new TerminalChannel(new SafeFileHandle(descriptor, ownsHandle: true));
+        if (exclusive && Libc.Lock(channel.Handle, ExclusiveAtOnce) != 0 && Marshal.GetLastPInvokeError() == Libc.WouldBlock)
+        {
+            channel.Handle.Dispose();
+            throw new IOException(SerialAdvice.Busy(path));
+        }
+
         if (channel.Configure(baud) is { } problem)
         {
             channel.Dispose();
