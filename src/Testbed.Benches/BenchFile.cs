@@ -1,0 +1,71 @@
+using Testbed.Benches.Safety;
+using Testbed.Benches.Specs;
+using Testbed.Files.Units;
+using Testbed.Files.Yaml;
+using Testbed.Hardware.Protocol;
+
+namespace Testbed.Benches;
+
+/// <summary>A bench file that has been read and found sound. Reading one touches no device.</summary>
+public sealed class BenchFile
+{
+    internal const int FormatVersion = 1;
+
+    private BenchFile(YamlDocument document)
+    {
+        Document = document;
+        var map = document.Root.Map("format_version", "name", "plan", "limits", "timing", "cabled_path", "radios", "simulation");
+        Name = map.Find("name")?.Name() ?? System.IO.Path.GetFileName(Path).Split('.')[0];
+        Simulation = map.Find("simulation");
+        Radios = RadioReader.Read(map["radios"], IsSimulated);
+
+        var plan = map["plan"].Map("first_link", "bandwidth", "spacing", "snr_gap");
+        var bandwidthHz = Hertz(plan["bandwidth"], 1, 1e9);
+        var spacingHz = plan.Find("spacing") is { } spacing ? Hertz(spacing, bandwidthHz, 1e9) : bandwidthHz;
+        Plan = new FrequencyPlan(Hertz(plan["first_link"], bandwidthHz, 99e9), spacingHz, bandwidthHz, Ap.Links);
+        SnrGap = plan.Find("snr_gap")?.Quantity(Dimension.Ratio, 1, 1e4) ?? 1;
+
+        Timing = BenchTiming.Read(map.Find("timing"));
+        CabledPath = map.Find("cabled_path") is { } cable ? CabledPath.Read(cable) : null;
+        Limits = TransmitLimits.Read(map, Plan, Radios.Count - 1, CabledPath, IsSimulated);
+    }
+
+    /// <summary>The name in the file, or else the file's own.</summary>
+    public string Name { get; }
+
+    /// <summary>Where the file was read from.</summary>
+    public string Path => Document.File;
+
+    /// <summary>Whether its radios are simulated in the controller's process.</summary>
+    public bool IsSimulated => Simulation is not null;
+
+    internal YamlDocument Document { get; }
+
+    /// <summary>Left unread here: only the simulator may know what it says.</summary>
+    internal YamlValue? Simulation { get; }
+
+    /// <summary>In the file's order, the access point among them.</summary>
+    internal IReadOnlyList<RadioSpec> Radios { get; }
+
+    internal RadioSpec Ap => Radios.First(radio => radio.IsAp);
+
+    /// <summary>All of the bench's links, which is the access point's plan.</summary>
+    internal FrequencyPlan Plan { get; }
+
+    internal double SnrGap { get; }
+
+    internal BenchTiming Timing { get; }
+
+    internal CabledPath? CabledPath { get; }
+
+    internal TransmitLimits Limits { get; }
+
+    /// <summary>Reads a bench file.</summary>
+    /// <exception cref="Files.InputException">It cannot be used. The message names the line and the mend.</exception>
+    public static BenchFile Load(string path) => new(YamlDocument.Load(path, FormatVersion));
+
+    /// <param name="path">The name that errors give, and that relative paths start from.</param>
+    internal static BenchFile Parse(string text, string path) => new(new YamlDocument(text, path, FormatVersion));
+
+    private static long Hertz(YamlValue value, double min, double max) => (long)Math.Round(value.Quantity(Dimension.Frequency, min, max));
+}

@@ -1,0 +1,59 @@
+using Polly;
+using Polly.Retry;
+using Testbed.Files.Units;
+using Testbed.Hardware;
+
+namespace Testbed.Benches.Driving;
+
+/// <summary>Brings devices back after a fault, with every radio asleep meanwhile.</summary>
+internal static class Recovery
+{
+    private static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(100);
+
+    /// <exception cref="HardwareException">A device stayed away for longer than <paramref name="patience"/>.</exception>
+    public static void Restore(RadioSet set, TimeSpan patience)
+    {
+        var end = set.Clock.Now + patience;
+        var pipeline = new ResiliencePipelineBuilder().AddRetry(new RetryStrategyOptions
+        {
+            ShouldHandle = attempt => ValueTask.FromResult(attempt.Outcome.Exception is DisturbanceException && set.Clock.Now < end),
+            MaxRetryAttempts = int.MaxValue,
+            Delay = TimeSpan.Zero,
+            OnRetry = _ =>
+            {
+                set.Pause(Pause);
+                return default;
+            },
+        }).Build();
+        try
+        {
+            pipeline.Execute(() =>
+            {
+                set.Each(RestoreRadio);
+
+                // Monitors second, as one may be reached through any of the radios.
+                set.Each(RestoreRails);
+            });
+        }
+        catch (DisturbanceException e)
+        {
+            throw new HardwareException(e.Device, $"it did not come back within {Dimension.Time.Format(patience.TotalSeconds)}: {e.Detail}", e);
+        }
+    }
+
+    private static void RestoreRadio(BenchRadio radio)
+    {
+        if (!radio.Driver.IsReady)
+        {
+            radio.Driver.Restore();
+        }
+    }
+
+    private static void RestoreRails(BenchRadio radio)
+    {
+        foreach (var rail in radio.Rails.Where(rail => !rail.IsReady))
+        {
+            rail.Initialize();
+        }
+    }
+}

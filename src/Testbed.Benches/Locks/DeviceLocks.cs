@@ -1,0 +1,44 @@
+using Testbed.Benches.Specs;
+using Testbed.Hardware;
+
+namespace Testbed.Benches.Locks;
+
+/// <summary>All the locks that a controller needs, or none of them.</summary>
+internal sealed class DeviceLocks : IDisposable
+{
+    private readonly List<DeviceLock> held = [];
+
+    /// <summary>A bench's radios, and its monitors on the host's own buses.</summary>
+    public static List<(string Device, string Key)> KeysOf(BenchFile file) =>
+    [
+        .. file.Radios.SelectMany(radio => radio.Endpoint?.LockKeys().Select(key => (radio.Name, key)) ?? []),
+        .. file.Radios.SelectMany(radio => radio.Rails)
+            .Where(rail => rail.Bus is not I2cRoute.ThroughRadio)
+            .Select(rail => (rail.Device, rail.Bus is I2cRoute.Linux ? $"{rail.Bus} 0x{rail.Mux?.Address ?? rail.Address:X2}" : $"{rail.Bus}")),
+    ];
+
+    /// <exception cref="HardwareException">A device is in use. The message says by whom.</exception>
+    public static DeviceLocks Take(IEnumerable<(string Device, string Key)> devices)
+    {
+        var locks = new DeviceLocks();
+        try
+        {
+            // In one order, so that of two controllers that start together one gets them all.
+            foreach (var (device, key) in devices.DistinctBy(item => item.Key).OrderBy(item => item.Key, StringComparer.Ordinal))
+            {
+                locks.held.Add(DeviceLock.TryTake(key) ?? throw new HardwareException(
+                    device,
+                    $"{key} is in use by {DeviceLock.HolderOf(key)?.ToString() ?? "another controller"}. Wait for it, or stop it with 'testbed off'."));
+            }
+
+            return locks;
+        }
+        catch
+        {
+            locks.Dispose();
+            throw;
+        }
+    }
+
+    public void Dispose() => held.ForEach(item => item.Dispose());
+}

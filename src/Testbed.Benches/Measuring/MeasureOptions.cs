@@ -1,0 +1,19 @@
+namespace Testbed.Benches.Measuring;
+
+/// <summary>How to take a measurement.</summary>
+internal sealed record MeasureOptions
+{
+    public static MeasureOptions Default { get; } = new();
+
+    /// <summary>How many conversions each monitor makes in the window. By default, as few as cover it.</summary>
+    public int? Samples { get; init; }
+
+    /// <summary>Stays on the widest range, which saves the short conversion that picks one, and has the largest offset.</summary>
+    public bool WidestRange { get; init; }
+
+    /// <summary>Whether the access point measures too, if it has a chain on.</summary>
+    public bool Listen { get; init; } = true;
+
+    /// <summary>Fetches the access point's samples into <see cref="Measurement.Iq"/>. That is slow, so the users are put to sleep first.</summary>
+    public bool CaptureIq { get; init; }
+}

@@ -1,0 +1,25 @@
+using Testbed.Hardware.Monitors;
+using Testbed.Hardware.Protocol;
+
+namespace Testbed.Benches.Measuring;
+
+/// <summary>What a bench's monitors and receiver saw during one window. No correction has been applied.</summary>
+/// <param name="Start">The bench's time when the window began.</param>
+/// <param name="Draws">One for each of <see cref="Bench.Radios"/>.</param>
+/// <param name="Received">One for each link of the bench.</param>
+public sealed record Measurement(TimeSpan Start, TimeSpan Duration, IReadOnlyList<RadioDraw> Draws, IReadOnlyList<Reception> Received)
+{
+    /// <summary>The draw of the whole bench.</summary>
+    public double PowerW => Draws.Sum(draw => draw.PowerW);
+
+    /// <summary>The access point's samples, if they were asked for.</summary>
+    internal IqCapture? Iq { get; init; }
+}
+
+/// <summary>One radio's supply.</summary>
+/// <param name="Rails">For each of its rails, in the bench file's order, one sample or more, spread over the window.</param>
+public sealed record RadioDraw(IReadOnlyList<IReadOnlyList<PowerSample>> Rails)
+{
+    /// <summary>The sum of its rails' mean draws.</summary>
+    public double PowerW => Rails.Sum(samples => samples.Average(sample => sample.PowerW));
+}

@@ -1,0 +1,110 @@
+using Testbed.Benches.Specs;
+using Testbed.Files.Units;
+using Testbed.Hardware;
+using Testbed.Hardware.Monitors;
+
+namespace Testbed.Benches.Measuring;
+
+/// <summary>A supply rail of an open bench: picks its monitor's range, and lets no doubtful sample through.</summary>
+internal sealed class Rail(RailSpec spec, IPowerMonitor monitor, bool allowReversed)
+{
+    // An average hides clipped peaks, so ranges are chosen with room for ripple, and the top of one is not trusted.
+    private const double Headroom = 0.8;
+    private const double Clipping = 0.98;
+
+    private readonly StuckReadingDetector detector = new(monitor.Accuracy.CurrentStepA);
+    private Load? rangedFor;
+    private int range;
+
+    public RailSpec Spec => spec;
+
+    public MonitorAccuracy Accuracy => monitor.Accuracy;
+
+    /// <summary>False until <see cref="Initialize"/> has succeeded, and again after a fault.</summary>
+    public bool IsReady { get; private set; }
+
+    /// <summary>The largest current that it can measure.</summary>
+    public double LimitA => Clipping * Accuracy.Ranges[^1].FullScaleA;
+
+    private int Widest => Accuracy.Ranges.Count - 1;
+
+    public void Initialize()
+    {
+        monitor.Initialize();
+        (IsReady, rangedFor) = (true, null);
+    }
+
+    public bool NeedsRanging(Load load) => Widest > 0 && rangedFor != load;
+
+    public TimeSpan Start(TimeSpan longest, Load load, bool widest) =>
+        Guard(() => monitor.Start(longest, widest || NeedsRanging(load) ? Widest : range));
+
+    /// <summary>The conversion's result, or null if it must be taken again. Each result also picks the range for the load.</summary>
+    public PowerSample? Read(Load load) => Guard(() => monitor.Read() is { } raw ? Judge(raw, load) : null);
+
+    public DisturbanceException NoResult()
+    {
+        IsReady = false;
+        return new DisturbanceException(spec.Device, Disturbance.MonitorStuck, "the monitor finishes no conversion.");
+    }
+
+    private PowerSample? Judge(PowerSample raw, Load load)
+    {
+        if (!double.IsFinite(raw.PowerW) || raw.Range < 0 || raw.Range > Widest)
+        {
+            throw new HardwareException(spec.Device, $"its monitor gave an impossible sample: {raw}.");
+        }
+
+        var sample = spec.Reversed ? raw with { CurrentA = -raw.CurrentA } : raw;
+        var sizeA = Math.Abs(sample.CurrentA);
+        var clipped = sizeA >= Clipping * Accuracy.Ranges[sample.Range].FullScaleA;
+
+        // Past the widest range the current is unknown, and may be over any limit.
+        if (spec.MaxCurrentA is { } limitA && (sizeA > limitA || (clipped && sample.Range == Widest)))
+        {
+            throw new HardwareException(spec.Device, $"over-current: {(clipped ? "at least " : "")}{Amps(sizeA)}, with max_current at {Amps(limitA)}. "
+                + (sizeA > limitA ? "Look for a short or a bad antenna." : "The monitor can read no more: use a smaller shunt."));
+        }
+
+        if (clipped)
+        {
+            rangedFor = null;
+            return sample.Range < Widest ? null : throw new DisturbanceException(
+                spec.Device, Disturbance.MonitorOverRange, $"the current is over the {Amps(LimitA)} that its monitor can read. Use a smaller shunt.");
+        }
+
+        if (!allowReversed && sample.CurrentA < -((2 * Accuracy.Ranges[sample.Range].OffsetLimitA) + (20 * Accuracy.CurrentStepA)))
+        {
+            throw new HardwareException(spec.Device, $"the current is negative ({Amps(sample.CurrentA)}). {ReversalMend}");
+        }
+
+        if (detector.IsStuck(load, sample))
+        {
+            throw new DisturbanceException(spec.Device, Disturbance.MonitorStuck, "the reading did not move when the load changed.");
+        }
+
+        if (rangedFor != load)
+        {
+            (range, rangedFor) = (Enumerable.Range(0, Widest).FirstOrDefault(i => sizeA <= Headroom * Accuracy.Ranges[i].FullScaleA, Widest), load);
+        }
+
+        return sample;
+    }
+
+    public string ReversalMend => spec.Reversed ? "Remove 'reversed' from this rail." : "Swap IN+ and IN-, or write 'reversed: true' for this rail.";
+
+    private static string Amps(double currentA) => Dimension.Current.Format(currentA, 3);
+
+    private T Guard<T>(Func<T> action)
+    {
+        try
+        {
+            return action();
+        }
+        catch (DisturbanceException)
+        {
+            IsReady = false;
+            throw;
+        }
+    }
+}

@@ -1,0 +1,19 @@
+using Testbed.Benches.Endpoints;
+
+namespace Testbed.Benches.Specs;
+
+/// <summary>A radio as its bench file describes it.</summary>
+/// <param name="FirstLink">Where its links start among the access point's. Users take theirs in the file's order.</param>
+/// <param name="Links">For the access point, all of the bench's.</param>
+/// <param name="Endpoint">Null on a simulated bench.</param>
+/// <param name="OutputTable">The path of a power meter's table of RF output for each setting.</param>
+internal sealed record RadioSpec(
+    string Name,
+    bool IsAp,
+    int FirstLink,
+    int Links,
+    double Weight,
+    Endpoint? Endpoint,
+    string? SerialNumber,
+    string? OutputTable,
+    IReadOnlyList<RailSpec> Rails);
