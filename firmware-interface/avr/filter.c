@@ -1,0 +1,71 @@
+/*
+ * Chooses the receive filter (5.5.6). A carrier has no width, but every module has a crystal of its own, so no trim can centre
+ * them all. The filter is the narrowest that holds the worst offset between two modules well inside its edge.
+ */
+#include "drivers.h"
+
+/* From the narrowest, the mantissa runs 24, 20, 16 under each exponent from 7 down to 1. */
+enum { WIDEST = 20 };
+
+static uint8_t mantissa_code(uint8_t filter)
+{
+    return 2 - filter % 3;
+}
+
+static uint8_t exponent(uint8_t filter)
+{
+    return 7 - filter / 3;
+}
+
+/* The datasheet's RxBw: from the centre to one edge. */
+static uint32_t half_width_hz(uint8_t filter)
+{
+    return 32000000 / ((uint32_t)(16 + 4 * mantissa_code(filter)) << (exponent(filter) + 2));
+}
+
+static uint32_t worst_offset_hz(const tb_plan *plan)
+{
+    const uint32_t last_hz = (uint32_t)plan->first_hz + (plan->links - 1) * plan->spacing_hz;
+    return 2 * CRYSTAL_PPM * (last_hz / 1000000 + 1);
+}
+
+static uint8_t choose(const tb_plan *plan)
+{
+    const uint32_t needed_hz = worst_offset_hz(plan) * 5 / 4;
+    uint8_t filter = 0;
+    while (filter < WIDEST && half_width_hz(filter) < needed_hz) {
+        filter++;
+    }
+    return filter;
+}
+
+tb_result board_check_plan(const tb_plan *plan)
+{
+    /* A neighbour at its worst offset must stay twice as far out as the filter's edge. */
+    const uint32_t least_hz = 2 * half_width_hz(choose(plan)) + worst_offset_hz(plan);
+    return plan->links == 1 || plan->spacing_hz >= least_hz
+        ? TB_OK
+        : tb_refuse(TB_RANGE, TB_TEXT("the crystals' tolerance needs a spacing in Hz of at least "), (int32_t)least_hz);
+}
+
+uint32_t board_noise_bandwidth_hz(const tb_plan *plan)
+{
+    return 2 * half_width_hz(choose(plan));
+}
+
+uint8_t filter_register(const tb_plan *plan)
+{
+    const uint8_t filter = choose(plan);
+    return (uint8_t)(mantissa_code(filter) << 3 | exponent(filter));
+}
+
+/* The most smoothing that gives a new RSSI every millisecond. The chip takes 2^(n+1) samples at 4 RxBw (5.5.4). */
+uint8_t filter_smoothing(const tb_plan *plan)
+{
+    const uint32_t samples_per_ms = 4 * half_width_hz(choose(plan)) / 1000;
+    uint8_t smoothing = 0;
+    while (smoothing < 7 && 4u << smoothing <= samples_per_ms) {
+        smoothing++;
+    }
+    return smoothing;
+}

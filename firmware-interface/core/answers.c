@@ -1,0 +1,133 @@
+/* What each command says once it has been carried out. */
+#include "internal.h"
+
+static void put_integer_after(const TB_ROM char *text, int64_t value)
+{
+    tb_put_text(text);
+    tb_put_integer(value);
+}
+
+static void put_level_after(const TB_ROM char *text, tb_level level)
+{
+    tb_put_text(text);
+    tb_put_level(level);
+}
+
+static void put_list(tb_level (*item)(uint16_t link))
+{
+    for (uint16_t link = 0; link < tb.plan.links; link++) {
+        if (link > 0) {
+            tb_put(',');
+        }
+        tb_put_level(item(link));
+    }
+}
+
+static tb_level sent_on(uint16_t link)
+{
+    return tb.mode == TB_TX ? board_level(link) : TB_OFF;
+}
+
+static tb_level received_on(uint16_t link)
+{
+    return tb.chains[link] ? board_received(link) : TB_OFF;
+}
+
+void tb_answer_ok(void)
+{
+    tb_put_text(TB_TEXT("OK"));
+}
+
+void tb_answer_identity(void)
+{
+    for (const char *next = board_identity(); *next != '\0'; next++) {
+        tb_put(*next);
+    }
+}
+
+void tb_answer_capabilities(void)
+{
+    const tb_limits *limits = tb.limits;
+    put_integer_after(TB_TEXT("protocol=1,line="), TB_LINE_BYTES);
+    put_integer_after(TB_TEXT(",tx="), limits->tx_links);
+    put_integer_after(TB_TEXT(",rx="), limits->rx_links);
+    put_integer_after(TB_TEXT(",fmin="), limits->min_hz);
+    put_integer_after(TB_TEXT(",fmax="), limits->max_hz);
+    if (limits->tx_links > 0) {
+        put_level_after(TB_TEXT(",pmin="), limits->min_level);
+        put_level_after(TB_TEXT(",pmax="), limits->max_level);
+        put_level_after(TB_TEXT(",pstep="), limits->level_step);
+    }
+    if (limits->shared_amplifier) {
+        put_level_after(TB_TEXT(",amp=shared,ptotal="), limits->max_total);
+    }
+    if (limits->relative_scale) {
+        tb_put_text(TB_TEXT(",scale=relative"));
+    }
+    if (limits->busy_ms > 0) {
+        put_integer_after(TB_TEXT(",busy="), limits->busy_ms);
+    }
+    if (limits->has_i2c) {
+        tb_put_text(TB_TEXT(",i2c=1"));
+    }
+}
+
+void tb_answer_flags(void)
+{
+    tb_put_integer(tb_flags());
+}
+
+void tb_answer_watchdog(void)
+{
+    tb_put_integer(tb.watchdog_ms);
+}
+
+void tb_answer_mode(void)
+{
+    tb_put_text(tb.mode == TB_TX ? TB_TEXT("TX") : tb.mode == TB_RX ? TB_TEXT("RX") : TB_TEXT("SLEEP"));
+}
+
+void tb_answer_plan(void)
+{
+    tb_put_integer(tb.plan.first_hz);
+    put_integer_after(TB_TEXT(","), tb.plan.spacing_hz);
+    put_integer_after(TB_TEXT(","), tb.plan.bandwidth_hz);
+    put_integer_after(TB_TEXT(","), tb.plan.links);
+}
+
+void tb_answer_trim(void)
+{
+    tb_put_integer(tb.trim_hz);
+}
+
+void tb_answer_levels(void)
+{
+    put_list(sent_on);
+}
+
+void tb_answer_chains(void)
+{
+    for (uint16_t link = 0; link < tb.plan.links; link++) {
+        tb_put(tb.chains[link] ? '1' : '0');
+    }
+}
+
+void tb_answer_received(void)
+{
+    put_list(received_on);
+}
+
+void tb_answer_noise_bandwidth(void)
+{
+    tb_put_integer(board_noise_bandwidth_hz(&tb.plan));
+}
+
+void tb_answer_i2c(void)
+{
+    if (tb.i2c_read_count == 0) {
+        tb_answer_ok();
+    }
+    for (uint8_t i = 0; i < tb.i2c_read_count; i++) {
+        tb_put_hex(tb.i2c_bytes[i], 2);
+    }
+}

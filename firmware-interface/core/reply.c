@@ -1,0 +1,111 @@
+/* Sends a reply as it is made, with no buffer, and keeps its CRC meanwhile. */
+#include "internal.h"
+
+static uint32_t reply_crc;
+static const TB_ROM char *detail_text;
+static int32_t detail_number;
+static bool has_detail;
+
+uint32_t tb_crc(uint32_t crc, uint8_t byte)
+{
+    crc = ~crc ^ byte;
+    for (uint8_t bit = 0; bit < 8; bit++) {
+        crc = crc & 1 ? crc >> 1 ^ UINT32_C(0xEDB88320) : crc >> 1;
+    }
+    return ~crc;
+}
+
+tb_result tb_refuse(tb_result code, const TB_ROM char *text, int32_t number)
+{
+    detail_text = text;
+    detail_number = number;
+    has_detail = true;
+    return code;
+}
+
+void tb_begin_reply(void)
+{
+    reply_crc = 0;
+}
+
+void tb_end_reply(bool checked)
+{
+    if (checked) {
+        const uint32_t crc = reply_crc;
+        tb_put('#');
+        tb_put_hex(crc, 8);
+    }
+    board_send('\n');
+    has_detail = false;
+}
+
+void tb_put(char byte)
+{
+    reply_crc = tb_crc(reply_crc, (uint8_t)byte);
+    board_send(byte);
+}
+
+void tb_put_text(const TB_ROM char *text)
+{
+    while (*text != '\0') {
+        tb_put(*text++);
+    }
+}
+
+void tb_put_integer(int64_t value)
+{
+    char digits[19];
+    uint8_t count = 0;
+    if (value < 0) {
+        tb_put('-');
+        value = -value;
+    }
+    do {
+        digits[count++] = (char)('0' + value % 10);
+        value /= 10;
+    } while (value > 0);
+    while (count > 0) {
+        tb_put(digits[--count]);
+    }
+}
+
+void tb_put_level(tb_level level)
+{
+    if (level == TB_OFF || level == TB_SATURATED) {
+        tb_put_text(level == TB_OFF ? TB_TEXT("OFF") : TB_TEXT("SAT"));
+        return;
+    }
+    if (level < 0) {
+        tb_put('-');
+        level = -level;
+    }
+    const uint8_t hundredths = (uint8_t)(level % 100);
+    tb_put_integer(level / 100);
+    tb_put('.');
+    tb_put((char)('0' + hundredths / 10));
+    tb_put((char)('0' + hundredths % 10));
+}
+
+void tb_put_hex(uint32_t value, uint8_t digits)
+{
+    while (digits-- > 0) {
+        const uint8_t digit = value >> 4 * digits & 0xF;
+        tb_put((char)(digit < 10 ? '0' + digit : 'A' + digit - 10));
+    }
+}
+
+void tb_put_error(tb_result code)
+{
+    static const TB_ROM char words[][8] = {
+        "DAMAGED", "LENGTH", "UNKNOWN", "SYNTAX", "RANGE", "STATE", "LOCKED", "BUSY", "NACK", "FAULT", "SPOILED",
+    };
+    tb_put_text(TB_TEXT("ERR "));
+    tb_put_integer(code);
+    tb_put(',');
+    tb_put_text(words[code - TB_DAMAGED]);
+    if (has_detail) {
+        tb_put(',');
+        tb_put_text(detail_text);
+        tb_put_integer(detail_number);
+    }
+}

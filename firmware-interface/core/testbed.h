@@ -1,0 +1,78 @@
+/* The portable core of the front-end protocol. Numbers such as 4.7 are clauses of protocol.md. */
+#ifndef TESTBED_H
+#define TESTBED_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+/* The port's own header. It defines TB_MAX_LINKS, and TB_ROM and TB_TEXT if constants need a memory of their own. */
+#include "port.h"
+
+#ifndef TB_ROM
+#define TB_ROM
+#define TB_TEXT(literal) (literal)
+#endif
+
+#define TB_LINE_BYTES (TB_MAX_LINKS > 7 ? 24 + 8 * TB_MAX_LINKS : 80)
+
+/* Hundredths of a dBm. */
+typedef int32_t tb_level;
+#define TB_OFF INT32_MIN
+#define TB_SATURATED INT32_MAX
+
+typedef enum { TB_SLEEP, TB_TX, TB_RX } tb_mode;
+
+/* The codes of 1.6. */
+typedef enum {
+    TB_OK,
+    TB_DAMAGED,
+    TB_LENGTH,
+    TB_UNKNOWN,
+    TB_SYNTAX,
+    TB_RANGE,
+    TB_STATE,
+    TB_LOCKED,
+    TB_BUSY,
+    TB_NACK,
+    TB_FAULT,
+    TB_SPOILED
+} tb_result;
+
+typedef struct {
+    int64_t first_hz;
+    uint32_t spacing_hz;
+    uint32_t bandwidth_hz;
+    uint16_t links;
+} tb_plan;
+
+/* The capabilities of 4.2. */
+typedef struct {
+    uint16_t tx_links, rx_links;
+    int64_t min_hz, max_hz;
+    tb_level min_level, max_level, level_step;
+    bool shared_amplifier;
+    tb_level max_total; /* With a shared amplifier only. */
+    bool relative_scale;
+    uint16_t busy_ms;
+    bool has_i2c;
+} tb_limits;
+
+/* Call once at power-up. The limits must last. No function here may be called from an interrupt. */
+void tb_start(const tb_limits *limits);
+
+/* Call with each byte received, and with 0 wherever bytes were lost or garbled. */
+void tb_receive(uint8_t byte);
+
+/* Call at least every 50 ms, whether or not bytes arrive. */
+void tb_poll(void);
+
+/* For the board: where a link is, with the trim. */
+int64_t tb_link_hz(uint16_t link);
+
+/* For the board: `return tb_refuse(TB_FAULT, TB_TEXT("no radio on link "), 2)` adds free text to the error reply. */
+tb_result tb_refuse(tb_result code, const TB_ROM char *text, int32_t number);
+
+/* One byte more of the CRC of 2.1. Start from 0. */
+uint32_t tb_crc(uint32_t crc, uint8_t byte);
+
+#endif
