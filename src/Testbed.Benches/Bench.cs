@@ -48,7 +48,7 @@ public sealed class Bench : IDisposable
 
     internal BenchClock Clock => set.Clock;
 
-    /// <summary>The options in force. For a simulated bench they have its seed, wherever that came from.</summary>
+    /// <summary>The options in force, with the seed filled in.</summary>
     internal BenchOptions Options { get; }
 
     /// <summary>

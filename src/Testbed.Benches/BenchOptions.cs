@@ -8,7 +8,7 @@ public sealed record BenchOptions
     /// <summary>Ends any wait or exchange. The radios are switched off before <see cref="OperationCanceledException"/> is thrown.</summary>
     public CancellationToken Stop { get; init; }
 
-    /// <summary>For a simulated bench, in place of the seed in its file.</summary>
+    /// <summary>Sets the random order of sweeps and schemes, and on a simulated bench replaces the seed in its file.</summary>
     public int? Seed { get; init; }
 
     /// <summary>A new file that gets every byte to and from the devices.</summary>

@@ -63,16 +63,17 @@ internal sealed class RadioSet(BenchFile file, IReadOnlyList<BenchRadio> radios,
     public void Wait(TimeSpan duration)
     {
         var end = clock.Now + duration;
-        for (var left = duration; left > TimeSpan.Zero; left = end - clock.Now)
+        do
         {
             if (radios.Any(IsHungry))
             {
                 Each(Feed);
             }
 
-            left = end - clock.Now;
+            var left = end - clock.Now;
             clock.Sleep(left < FeedInterval ? left : FeedInterval, stop);
         }
+        while (clock.Now < end || radios.Any(radio => radio.Driver.Connection.IsFeedDue?.Invoke() ?? false));
     }
 
     /// <summary>Returns the powers that each user reports as applied, or null for a radio that is not an awake user.</summary>
@@ -161,13 +162,14 @@ internal sealed class RadioSet(BenchFile file, IReadOnlyList<BenchRadio> radios,
         return appliedW;
     }
 
-    private bool IsHungry(BenchRadio radio) => radio.Driver.Mode != RadioMode.Sleep && clock.Now - radio.Driver.LastContact >= FeedInterval;
+    private bool IsHungry(BenchRadio radio) => radio.Driver.Connection.IsFeedDue?.Invoke()
+        ?? (radio.Driver.Mode != RadioMode.Sleep && clock.Now - radio.Driver.LastContact >= FeedInterval);
 
     private void Feed(BenchRadio radio)
     {
         if (IsHungry(radio))
         {
-            radio.Driver.Ping();
+            radio.Driver.Feed();
         }
     }
 

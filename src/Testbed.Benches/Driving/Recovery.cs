@@ -1,5 +1,3 @@
-using Polly;
-using Polly.Retry;
 using Testbed.Files.Units;
 using Testbed.Hardware;
 
@@ -14,26 +12,21 @@ internal static class Recovery
     public static void Restore(RadioSet set, TimeSpan patience)
     {
         var end = set.Clock.Now + patience;
-        var pipeline = new ResiliencePipelineBuilder().AddRetry(new RetryStrategyOptions
-        {
-            ShouldHandle = attempt => ValueTask.FromResult(attempt.Outcome.Exception is DisturbanceException && set.Clock.Now < end),
-            MaxRetryAttempts = int.MaxValue,
-            Delay = TimeSpan.Zero,
-            OnRetry = _ =>
-            {
-                set.Pause(Pause);
-                return default;
-            },
-        }).Build();
         try
         {
-            pipeline.Execute(() =>
-            {
-                set.Each(RestoreRadio);
-
-                // Monitors second, as one may be reached through any of the radios.
-                set.Each(RestoreRails);
-            });
+            Persistence.Keep(
+                () =>
+                {
+                    // Monitors second, as one may be reached through any of the radios.
+                    set.Each(RestoreRadio);
+                    set.Each(RestoreRails);
+                    return true;
+                },
+                () =>
+                {
+                    set.Pause(Pause);
+                    return set.Clock.Now < end;
+                });
         }
         catch (DisturbanceException e)
         {

@@ -1,5 +1,4 @@
 using Testbed.Benches.Specs;
-using Testbed.Hardware;
 
 namespace Testbed.Benches.Locks;
 
@@ -17,7 +16,7 @@ internal sealed class DeviceLocks : IDisposable
             .Select(rail => (rail.Device, rail.Bus is I2cRoute.Linux ? $"{rail.Bus} 0x{rail.Mux?.Address ?? rail.Address:X2}" : $"{rail.Bus}")),
     ];
 
-    /// <exception cref="HardwareException">A device is in use. The message says by whom.</exception>
+    /// <exception cref="DeviceInUseException">The message says by whom.</exception>
     public static DeviceLocks Take(IEnumerable<(string Device, string Key)> devices)
     {
         var locks = new DeviceLocks();
@@ -26,9 +25,7 @@ internal sealed class DeviceLocks : IDisposable
             // In one order, so that of two controllers that start together one gets them all.
             foreach (var (device, key) in devices.DistinctBy(item => item.Key).OrderBy(item => item.Key, StringComparer.Ordinal))
             {
-                locks.held.Add(DeviceLock.TryTake(key) ?? throw new HardwareException(
-                    device,
-                    $"{key} is in use by {DeviceLock.HolderOf(key)?.ToString() ?? "another controller"}. Wait for it, or stop it with 'testbed off'."));
+                locks.held.Add(DeviceLock.TryTake(key) ?? throw new DeviceInUseException(device, key, DeviceLock.HolderOf(key)));
             }
 
             return locks;

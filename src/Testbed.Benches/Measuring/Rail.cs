@@ -62,7 +62,7 @@ internal sealed class Rail(RailSpec spec, IPowerMonitor monitor, bool allowRever
         // Past the widest range the current is unknown, and may be over any limit.
         if (spec.MaxCurrentA is { } limitA && (sizeA > limitA || (clipped && sample.Range == Widest)))
         {
-            throw new HardwareException(spec.Device, $"over-current: {(clipped ? "at least " : "")}{Amps(sizeA)}, with max_current at {Amps(limitA)}. "
+            throw new OverCurrentException(spec.Device, $"over-current: {(clipped ? "at least " : "")}{Amps(sizeA)}, with max_current at {Amps(limitA)}. "
                 + (sizeA > limitA ? "Look for a short or a bad antenna." : "The monitor can read no more: use a smaller shunt."));
         }
 

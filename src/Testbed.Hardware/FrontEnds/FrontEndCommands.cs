@@ -21,7 +21,8 @@ internal sealed class FrontEndCommands(IFrontEnd device)
 
     public TimeSpan WatchdogTime { get; private set; } = TimeSpan.FromMilliseconds(DefaultWatchdogMs);
 
-    public StatusFlags Flags => latched | (radiating ? StatusFlags.Radiating : StatusFlags.None);
+    public StatusFlags Flags =>
+        latched | (radiating ? StatusFlags.Radiating : default) | (device.Interrupted ? StatusFlags.Interrupted : default);
 
     private FrequencyPlan Plan => plan ?? throw new RefusalException(ErrorCode.State);
 

@@ -14,6 +14,9 @@ internal interface IFrontEnd
 
     long NoiseBandwidthHz { get; }
 
+    /// <summary>Whether a link that is on has lost samples since <see cref="SetPowers"/> or <see cref="SetMode"/>.</summary>
+    bool Interrupted => false;
+
     void SetPlan(FrequencyPlan plan);
 
     void SetTrim(int offsetHz);

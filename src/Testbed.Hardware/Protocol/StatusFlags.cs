@@ -8,6 +8,7 @@ internal enum StatusFlags
     Restarted = 1,
     Watchdog = 2,
     Radiating = 4,
+    Interrupted = 8,
 
     /// <summary>The front-end is no longer in the state that its controller set.</summary>
     StateLost = Restarted | Watchdog,

@@ -1,5 +1,3 @@
-using Polly;
-using Polly.Retry;
 using Testbed.Hardware.Protocol;
 using Testbed.Hardware.Timing;
 
@@ -9,6 +7,8 @@ namespace Testbed.Hardware.Radios;
 internal sealed partial class Radio(string name, RadioConnection connection, BenchClock clock, CancellationToken stop) : IDisposable
 {
     public static readonly TimeSpan WatchdogTime = TimeSpan.FromMilliseconds(800);
+
+    public const string FeedRequest = "MODE?";
 
     private const int ShortReply = 32;
 
@@ -48,16 +48,7 @@ internal sealed partial class Radio(string name, RadioConnection connection, Ben
     /// <summary>Opens the channel, learns who is there, and puts it to sleep.</summary>
     public void Connect()
     {
-        (IsReady, Mode, client.Retried) = (false, null, null);
-        client.Open();
-        var end = clock.Now + connection.BootTime;
-        var booting = new ResiliencePipelineBuilder().AddRetry(new RetryStrategyOptions
-        {
-            ShouldHandle = attempt => ValueTask.FromResult(attempt.Outcome.Exception is DisturbanceException && client.IsOpen && clock.Now < end),
-            MaxRetryAttempts = int.MaxValue,
-            Delay = TimeSpan.Zero,
-        }).Build();
-        var found = Read("*IDN?", booting.Execute(() => client.Exchange("*IDN?", 100, default, stop)).Text, DeviceIdentity.Parse);
+        var found = Read("*IDN?", OpenWith(() => client.Exchange("*IDN?", 100, default, stop).Text), DeviceIdentity.Parse);
         if (identity is not null && found != identity)
         {
             client.Dispose();
@@ -70,6 +61,13 @@ internal sealed partial class Radio(string name, RadioConnection connection, Ben
         capabilities = Read("SYST:CAP?", client.Exchange("SYST:CAP?", 250, default, stop).Text, Capabilities.Parse);
         Sleep();
     }
+
+    /// <summary>Opens the channel and puts whatever is there to sleep, without asking what it is.</summary>
+    public void SwitchOff() => OpenWith(() =>
+    {
+        Sleep();
+        return "";
+    });
 
     /// <summary>Resets the front-end and gives it its plan. It ends asleep.</summary>
     public void Configure(FrequencyPlan links)
@@ -139,8 +137,24 @@ internal sealed partial class Radio(string name, RadioConnection connection, Ben
         }
     }
 
-    /// <summary>Feeds the watchdog, and proves that the front-end has kept its state.</summary>
-    public void Ping() => Ask("*STB?");
+    /// <summary>Proves that the front-end has kept its state, and that no carrier has had a gap.</summary>
+    public void Ping()
+    {
+        if (((StatusFlags)(WireInteger.Parse(Ask("*STB?")) ?? 0)).HasFlag(StatusFlags.Interrupted))
+        {
+            throw new DisturbanceException(name, Disturbance.FrontEndFault, "its carriers lost samples.");
+        }
+    }
+
+    /// <summary>Feeds the watchdog. This is the one request that is sent by the clock, so it has a command to itself.</summary>
+    public void Feed()
+    {
+        if (Ask(FeedRequest) == "SLEEP" && Mode is (RadioMode.Tx or RadioMode.Rx))
+        {
+            (IsReady, Mode) = (false, null);
+            throw new DisturbanceException(name, Disturbance.FrontEndFault, "it went to sleep unasked.");
+        }
+    }
 
     public void SetTrim(int offsetHz)
     {
@@ -179,6 +193,15 @@ internal sealed partial class Radio(string name, RadioConnection connection, Ben
     }
 
     public void Dispose() => client.Dispose();
+
+    /// <summary>Opens the channel, and repeats a first exchange for as long as the front-end may take to start.</summary>
+    private string OpenWith(Func<string> first)
+    {
+        (IsReady, Mode, client.Retried) = (false, null, null);
+        client.Open();
+        var end = clock.Now + connection.BootTime;
+        return Persistence.Keep(first, () => client.IsOpen && clock.Now < end);
+    }
 
     private string Ask(string request, TimeSpan busy = default, int replyBytes = ShortReply) => TryAsk(request, null, busy, replyBytes)!;
 

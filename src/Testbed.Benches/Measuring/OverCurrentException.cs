@@ -1,0 +1,6 @@
+using Testbed.Hardware;
+
+namespace Testbed.Benches.Measuring;
+
+/// <summary>A rail's current is over its limit, or may be.</summary>
+internal sealed class OverCurrentException(string device, string message) : HardwareException(device, message);

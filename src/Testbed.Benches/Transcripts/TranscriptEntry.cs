@@ -1,0 +1,35 @@
+using System.Text.Encodings.Web;
+using System.Text.Json;
+using System.Text.Json.Serialization;
+
+namespace Testbed.Benches.Transcripts;
+
+/// <summary>The first line of a transcript.</summary>
+internal sealed record TranscriptHeader(int FormatVersion, string Bench, int? Seed, DateTimeOffset Started)
+{
+    public const int NewestVersion = 1;
+}
+
+/// <summary>Any later line: one thing that happened on one device's wire.</summary>
+/// <param name="Data">For a radio, the bytes as Latin-1 text. For I2C, hex. For a failure, its message.</param>
+internal sealed record TranscriptEntry(double TimeS, string Device, WireEvent Event, string Data)
+{
+    public static JsonSerializerOptions Json { get; } = new()
+    {
+        PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower,
+        Converters = { new JsonStringEnumConverter(JsonNamingPolicy.SnakeCaseLower) },
+        Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+        RespectNullableAnnotations = true,
+        RespectRequiredConstructorParameters = true,
+    };
+
+    public static string I2cDevice(Specs.I2cRoute bus, int address) => $"{bus} 0x{address:X2}";
+}
+
+internal enum WireEvent
+{
+    Open,
+    Sent,
+    Received,
+    Failed,
+}
