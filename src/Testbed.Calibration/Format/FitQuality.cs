@@ -1,0 +1,31 @@
+using Testbed.Calibration.Statistics;
+
+namespace Testbed.Calibration.Format;
+
+/// <summary>How well a radio's models describe it.</summary>
+internal sealed record FitQuality
+{
+    /// <summary>The straight line against the scatter of repeats. Null if there are too few points to test it.</summary>
+    public LackOfFit? Line { get; init; }
+
+    /// <summary>The model in use, on points that the fit did not see.</summary>
+    public Validation? Validation { get; init; }
+
+    /// <summary>The standard deviation of one measurement that lasts the sweep's window.</summary>
+    public Scatter? Noise { get; init; }
+
+    /// <summary>The standard uncertainty of a predicted draw, apart from the monitors' systematic errors.</summary>
+    public Scatter? Prediction { get; init; }
+
+    /// <summary>How much the draw rose from the sweep's start to its end, as a fraction. The fit describes the end.</summary>
+    public double? Drift { get; init; }
+}
+
+/// <summary>Errors as fractions of the measured draw.</summary>
+internal sealed record Validation(int Points, double RmsError, double WorstError);
+
+/// <summary>A standard deviation that has a constant part, and a part in proportion to the draw.</summary>
+internal sealed record Scatter(double FloorW, double Relative)
+{
+    public double At(double drawW) => double.Hypot(FloorW, Relative * drawW);
+}

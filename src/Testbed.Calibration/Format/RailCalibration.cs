@@ -1,0 +1,34 @@
+using Testbed.Hardware.Monitors;
+
+namespace Testbed.Calibration.Format;
+
+/// <summary>How one monitor's readings are corrected, and the limits of the errors that remain.</summary>
+internal sealed record RailCalibration
+{
+    public required string Name { get; init; }
+
+    public required string Chip { get; init; }
+
+    public required double ShuntOhm { get; init; }
+
+    /// <summary>When its zero and span were measured, if they were.</summary>
+    public DateTimeOffset? TrimmedAt { get; init; }
+
+    /// <summary>What each range reads with no current.</summary>
+    public required IReadOnlyList<double> ZerosA { get; init; }
+
+    public double CurrentGain { get; init; } = 1;
+
+    public double BusGain { get; init; } = 1;
+
+    /// <summary>The relative limit of each independent error of scale, by its source.</summary>
+    public required IReadOnlyDictionary<string, double> ScaleLimits { get; init; }
+
+    public required double ZeroLimitA { get; init; }
+
+    public double BusZeroLimitV { get; init; }
+
+    public double CurrentA(PowerSample sample) => (sample.CurrentA - ZerosA[sample.Range]) * CurrentGain;
+
+    public double PowerW(PowerSample sample) => CurrentA(sample) * sample.BusV * BusGain;
+}
