@@ -27,9 +27,9 @@ internal sealed class YamlParser
         catch (Exception e) when (e is YamlException or InvalidOperationException or ArgumentException)
         {
             // The scanner gives up on some broken input with exceptions that are not its own.
-            var line = (e as YamlException)?.Start.Line ?? reader.parser.Current?.End.Line ?? 1;
-            var source = text.Split('\n').ElementAtOrDefault((int)line - 1) ?? "";
-            var mend = source.Contains('\t') ? "Indent with spaces, not tabs." : "Check the indentation, brackets and quotes.";
+            var isTab = e.Message.Contains(" tab ", StringComparison.Ordinal);
+            var line = (e is YamlException known ? isTab ? known.End : known.Start : reader.parser.Current?.End)?.Line ?? 1;
+            var mend = isTab ? "Indent with spaces, not tabs." : "Check the indentation, brackets and quotes.";
             throw InputException.At(file, line, $"this is not valid YAML ({e.Message.TrimEnd('.')}). {mend}");
         }
     }
