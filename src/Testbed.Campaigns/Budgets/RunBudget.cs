@@ -1,0 +1,20 @@
+namespace Testbed.Campaigns.Budgets;
+
+/// <summary>Why a run's achieved EE is not the planned one. Its parts add up to the difference.</summary>
+/// <param name="Parts">The channel as a whole, then each user's applied power, then each radio's draw.</param>
+/// <param name="MainCause">The part that moves frames most, or null if none moves them by 0.5 %.</param>
+/// <param name="Finding">The same in a sentence.</param>
+internal sealed record RunBudget(
+    double EePlannedBitPerJ,
+    double EePredictedBitPerJ,
+    double EeAchievedBitPerJ,
+    IReadOnlyList<BudgetPart> Parts,
+    BudgetPart? MainCause,
+    string Finding);
+
+/// <summary>One cause's effect on a run.</summary>
+/// <param name="Radio">Null for the channel.</param>
+/// <param name="EeBitPerJ">Its signed share of achieved minus planned EE.</param>
+/// <param name="ReportedBitPerJ">How much of that the radio's read-back admitted, so that the prediction has it already.</param>
+/// <param name="MeanSize">The mean size of its effect on a frame, relative to the planned EE. Opposite signs do not cancel here.</param>
+internal sealed record BudgetPart(BudgetCause Cause, string? Radio, double EeBitPerJ, double ReportedBitPerJ, double MeanSize);

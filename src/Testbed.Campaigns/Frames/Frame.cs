@@ -1,0 +1,95 @@
+namespace Testbed.Campaigns.Frames;
+
+/// <summary>
+/// One schedule, applied and measured. "Planned" is the model at the commanded powers, "predicted" the model at the powers that the
+/// radios report as applied, and "achieved" is measured. Rates are derived from the SNR. What is not known is NaN.
+/// </summary>
+public sealed record Frame
+{
+    /// <summary>The scheme that chose its powers.</summary>
+    public string Scheme { get; internal init; } = "";
+
+    /// <summary>Whether it was measured, and no fault can have changed the result.</summary>
+    public bool Valid => Cause is null;
+
+    /// <summary>Why it is not valid, in a word such as <c>restart</c> or <c>no-usable-link</c>; otherwise null.</summary>
+    public string? Cause { get; internal init; }
+
+    /// <summary>The cause in a sentence.</summary>
+    public string? Detail { get; internal init; }
+
+    /// <summary>The weighted rate that the sounding promises.</summary>
+    public double RatePredictedBps { get; internal init; } = double.NaN;
+
+    /// <summary>The weighted rate that follows from the SNRs measured during the dwell.</summary>
+    public double RateAchievedBps { get; internal init; } = double.NaN;
+
+    /// <summary>The whole bench's draw according to the calibration.</summary>
+    public double PowerPredictedW { get; internal init; } = double.NaN;
+
+    /// <summary>The whole bench's draw during the dwell.</summary>
+    public double PowerMeasuredW { get; internal init; } = double.NaN;
+
+    /// <summary>The predicted rate over the predicted draw.</summary>
+    public double EePredictedBitPerJ => RatePredictedBps / (PowerPredictedW + PowerEmulatedW);
+
+    /// <summary>The achieved rate over the measured draw.</summary>
+    public double EeAchievedBitPerJ => RateAchievedBps / (PowerMeasuredW + PowerEmulatedW);
+
+    /// <summary>Half the width of the predicted EE's 95 % interval.</summary>
+    public double EePredictedU95BitPerJ { get; internal init; } = double.NaN;
+
+    /// <summary>Half the width of the achieved EE's 95 % interval.</summary>
+    public double EeAchievedU95BitPerJ { get; internal init; } = double.NaN;
+
+    /// <summary>Achieved over predicted EE, less 1.</summary>
+    public double EeError => (EeAchievedBitPerJ / EePredictedBitPerJ) - 1;
+
+    /// <summary>From 0, with no gaps.</summary>
+    internal int Number { get; init; }
+
+    /// <summary>The sounding that it was scheduled on.</summary>
+    internal int Round { get; init; }
+
+    internal int Repeat { get; init; }
+
+    /// <summary>Its place among the campaign's sweep points.</summary>
+    internal int Point { get; init; }
+
+    /// <summary>When it ended, in bench time since the run's first sounding, with pauses between sessions left out.</summary>
+    internal double TimeS { get; init; }
+
+    internal double DwellS { get; init; }
+
+    internal double RatePlannedBps { get; init; } = double.NaN;
+
+    internal double PowerPlannedW { get; init; } = double.NaN;
+
+    internal double EePlannedBitPerJ => RatePlannedBps / (PowerPlannedW + PowerEmulatedW);
+
+    /// <summary>A static draw that the campaign adds to the access point's by arithmetic. It is in every EE and in no other power.</summary>
+    internal double PowerEmulatedW { get; init; }
+
+    /// <summary>The part of the predicted draw's 95 % interval that no averaging removes.</summary>
+    internal double PowerPredictedU95W { get; init; } = double.NaN;
+
+    internal double PowerMeasuredU95W { get; init; } = double.NaN;
+
+    /// <summary>The whole of its round's noise measurement and sounding, however many frames share them.</summary>
+    internal double SoundingS { get; init; }
+
+    internal double SoundingJ { get; init; }
+
+    internal int ScheduledUsers { get; init; }
+
+    internal int ActiveLinks { get; init; }
+
+    /// <summary>One for each radio in the bench file's order, or none if nothing was applied.</summary>
+    internal IReadOnlyList<RadioFrame> Radios { get; init; } = [];
+
+    /// <summary>The links that were commanded on, rising.</summary>
+    internal IReadOnlyList<LinkFrame> Links { get; init; } = [];
+
+    /// <summary>Every rail of every radio in the bench file's order, or none if nothing was measured.</summary>
+    internal IReadOnlyList<RailFrame> Rails { get; init; } = [];
+}

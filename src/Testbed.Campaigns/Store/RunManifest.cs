@@ -1,0 +1,53 @@
+using Testbed.Campaigns.Plans;
+using Testbed.Hardware.Protocol;
+
+namespace Testbed.Campaigns.Store;
+
+/// <summary>What a run is of: the content of its <c>run.json</c>.</summary>
+internal sealed record RunManifest
+{
+    public const int NewestVersion = 1;
+
+    public int FormatVersion { get; init; } = NewestVersion;
+
+    public required string TestbedVersion { get; init; }
+
+    public required DateTimeOffset StartedAt { get; init; }
+
+    public required int Seed { get; init; }
+
+    /// <summary>The bench's name.</summary>
+    public required string Bench { get; init; }
+
+    /// <summary>Whether the bench was simulated, in this process or behind its ports.</summary>
+    public required bool Simulated { get; init; }
+
+    public required double FirstLinkHz { get; init; }
+
+    public required double SpacingHz { get; init; }
+
+    public required double BandwidthHz { get; init; }
+
+    public required double SnrGap { get; init; }
+
+    /// <summary>In the bench file's order, which is that of a frame's radios.</summary>
+    public required IReadOnlyList<RadioInfo> Radios { get; init; }
+
+    public required RunPlan Plan { get; init; }
+
+    /// <summary>Whether the paper's straight line was forced on every radio.</summary>
+    public bool LinearModel { get; init; }
+
+    /// <summary>Null until the run has its calibration.</summary>
+    public DateTimeOffset? CalibratedAt { get; init; }
+
+    /// <summary>What a reader of the results should know, a sentence each.</summary>
+    public IReadOnlyList<string> Warnings { get; init; } = [];
+}
+
+/// <summary>A radio of a run.</summary>
+/// <param name="FirstLink">Where its links start among the bench's.</param>
+/// <param name="Rails">Their names.</param>
+/// <param name="Model"><c>linear</c> or <c>curve</c>, or null until the run has its calibration.</param>
+internal sealed record RadioInfo(
+    string Name, bool IsAp, int FirstLink, int Links, DeviceIdentity Identity, IReadOnlyList<string> Rails, string? Model = null);

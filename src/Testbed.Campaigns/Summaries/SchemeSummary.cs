@@ -1,0 +1,75 @@
+using System.Text.Json.Serialization;
+
+namespace Testbed.Campaigns.Summaries;
+
+/// <summary>One scheme's valid frames. Each EE is total bits over total joules, and NaN if there are none.</summary>
+public sealed record SchemeSummary
+{
+    /// <summary>Its name.</summary>
+    public string Scheme { get; internal init; } = "";
+
+    /// <summary>How many frames it has, valid or not.</summary>
+    public int Frames { get; internal init; }
+
+    /// <summary>How many of them are left out.</summary>
+    public int FramesInvalid { get; internal init; }
+
+    /// <summary>From the soundings and the calibration.</summary>
+    public double EePredictedBitPerJ { get; internal init; }
+
+    /// <summary>Half the width of its 95 % interval.</summary>
+    public double EePredictedU95BitPerJ { get; internal init; }
+
+    /// <summary>From the SNRs and the supplies during the dwells.</summary>
+    public double EeAchievedBitPerJ { get; internal init; }
+
+    /// <summary>Half the width of its 95 % interval, as a measurement of these very frames.</summary>
+    public double EeAchievedU95BitPerJ { get; internal init; }
+
+    /// <summary>Half the width of the 95 % interval for the EE of an endless run, from the scatter between rounds alone.</summary>
+    public double EeSamplingU95BitPerJ { get; internal init; }
+
+    /// <summary>The achieved EE if each frame pays for one whole sounding.</summary>
+    public double EeWithSoundingBitPerJ { get; internal init; }
+
+    /// <summary>The mean weighted rate.</summary>
+    public double RateAchievedBps { get; internal init; }
+
+    /// <summary>The mean draw of the whole bench, with nothing emulated.</summary>
+    public double PowerMeasuredW { get; internal init; }
+
+    [JsonInclude]
+    internal double RatePredictedBps { get; init; }
+
+    [JsonInclude]
+    internal double RateSamplingU95Bps { get; init; }
+
+    /// <summary>The mean weighted rate if each frame waits for one whole sounding.</summary>
+    [JsonInclude]
+    internal double RateWithSoundingBps { get; init; }
+
+    [JsonInclude]
+    internal double PowerPredictedW { get; init; }
+
+    [JsonInclude]
+    internal double PowerEmulatedW { get; init; }
+
+    [JsonInclude]
+    internal double ScheduledUsers { get; init; }
+
+    [JsonInclude]
+    internal double ScheduledUsersSamplingU95 { get; init; }
+
+    [JsonInclude]
+    internal double ActiveLinks { get; init; }
+
+    /// <summary>One for each radio in the bench file's order.</summary>
+    [JsonInclude]
+    internal IReadOnlyList<RadioMeans> Radios { get; init; } = [];
+}
+
+/// <summary>A radio's means over a scheme's valid frames.</summary>
+/// <param name="AmplifierW">The part of the predicted draw that the model gives to the amplifiers.</param>
+/// <param name="RateAchievedBps">Unweighted.</param>
+internal sealed record RadioMeans(
+    string Radio, double PowerPredictedW, double PowerMeasuredW, double AmplifierW, double RateAchievedBps, double RateSamplingU95Bps);
