@@ -97,7 +97,7 @@ public sealed class Schedule
     }
 
     /// <summary>Records what a solver has proven: 0 for the optimum itself, or a bound on it.</summary>
-    internal void Certify(double boundBitPerJ = 0)
+    internal void Certify(double boundBitPerJ)
     {
         IsOptimal = Caveat is null && boundBitPerJ <= EeBitPerJ * (1 + 1e-10);
         UpperBoundBitPerJ = IsOptimal ? EeBitPerJ : Math.Max(boundBitPerJ, EeBitPerJ);

@@ -9,12 +9,13 @@ namespace Testbed.Scheduling;
 /// </summary>
 public sealed class Scheduler
 {
+    private readonly VectorWaterFilling waterFilling = new();
     private readonly Dinkelbach dinkelbach = new();
     private readonly DivideAndConquer divideAndConquer = new();
 
     /// <summary>
     /// How many link settings each round of branch and bound may try, where a shared amplifier or a minimum rate ties a
-    /// user's links together. The default takes about a millisecond. Past it, the answer comes with an upper bound.
+    /// user's links together. The default takes a few milliseconds at most. Past it, the answer comes with an upper bound.
     /// </summary>
     public int SearchEffort
     {
@@ -29,18 +30,20 @@ public sealed class Scheduler
     {
         ArgumentNullException.ThrowIfNull(problem);
         var (table, objective, schedule) = (problem.Table, Objective.Of(scheme), reuse ?? new Schedule());
+        var boundBitPerJ = 0.0;
         schedule.Reset(table);
         if (scheme == Scheme.DivideAndConquer && DivideAndConquer.Fits(table))
         {
             divideAndConquer.Solve(table, schedule);
-            schedule.Certify();
         }
-        else
+        else if (scheme == Scheme.Dinkelbach
+            || !VectorWaterFilling.Fits(table, objective)
+            || !waterFilling.TrySolve(table, objective, schedule))
         {
-            var boundBitPerJ = dinkelbach.Solve(problem, objective, SearchEffort, schedule);
-            schedule.Certify(objective == Objective.Full ? boundBitPerJ : double.PositiveInfinity);
+            boundBitPerJ = dinkelbach.Solve(problem, objective, SearchEffort, schedule);
         }
 
+        schedule.Certify(objective == Objective.Full ? boundBitPerJ : double.PositiveInfinity);
         return schedule;
     }
 }

@@ -19,7 +19,7 @@ internal sealed class LinkTable
                 Length, user.Links.Count, user.Weight, 1 / (user.PaEfficiency ?? 1), user.StaticW, user.DynamicW, user.IdleW,
                 user.MinRateBps / BpsPerNat, user.PaCurve);
             Length += (user.Links.Count + Padding - 1) / Padding * Padding;
-            IdleW += user.IdleW;
+            (IdleW, MostLinks) = (IdleW + user.IdleW, Math.Max(MostLinks, user.Links.Count));
             IsCoupled |= user.PaCurve is not null || user.MinRateBps > 0;
         }
 
@@ -56,6 +56,9 @@ internal sealed class LinkTable
     public UserTerms[] Users { get; }
 
     public int Length { get; }
+
+    /// <summary>The most links that one user has.</summary>
+    public int MostLinks { get; }
 
     /// <summary>The power at which each link's SNR, less the gap, is 1: the floor that water-filling pours onto.</summary>
     public double[] FloorW { get; }

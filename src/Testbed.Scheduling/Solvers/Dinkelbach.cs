@@ -128,7 +128,9 @@ internal sealed class Dinkelbach
             // A user of no weight still needs its rate to have some worth, or the search could not tell more rate from less.
             ref readonly var user = ref table.Users[k];
             var userNatW = objective == Objective.RateOnly ? 1 : Math.Max(user.Weight * natW, 1e-100);
-            var tries = tolerance == Rough ? Effort.FewestTries : Effort.Tries(effortLeft, linksLeft);
+
+            // Most users need far less than their share of the effort, so each may take twice its own.
+            var tries = tolerance == Rough ? Effort.FewestTries : Effort.Tries(effortLeft, Math.Max(linksLeft / 2, user.Count));
             var goal = new UserGoal(table, k, objective, userNatW, tolerance, fixedW / table.Users.Length, tries);
             var answer = step.Take(goal, powersW, usages[k], ref prices[k]);
             (effortLeft, linksLeft) = (effortLeft - ((long)answer.Tries * user.Count), linksLeft - user.Count);

@@ -32,7 +32,7 @@ internal sealed class DivideAndConquer
     {
         Numeric.Reserve(ref links, table.Length);
         Numeric.Reserve(ref linkNatsW, table.Length);
-        Numeric.Reserve(ref singles, table.Users.Max(user => user.Count));
+        Numeric.Reserve(ref singles, table.MostLinks);
         Numeric.Reserve(ref groups, table.Length);
         Numeric.Reserve(ref groupNatsW, table.Length);
         groupCount = 0;
@@ -42,7 +42,7 @@ internal sealed class DivideAndConquer
         }
 
         groupNatsW.AsSpan(0, groupCount).Sort(groups.AsSpan(0, groupCount));
-        var system = new GreedyCut(table, links, groups.AsSpan(0, groupCount), groupNatsW, Objective.Full.FixedW(table));
+        var system = Ranking(table);
         var taken = system.Find();
         if (taken > 0)
         {
@@ -53,10 +53,25 @@ internal sealed class DivideAndConquer
         return taken;
     }
 
-    /// <summary>The real and virtual users of the last solve, best first, each with its links and their own efficiencies.</summary>
-    public IEnumerable<(int User, double NatW, (int Link, double NatW)[] Links)> Ranking() => groups.Take(groupCount).Select(
-        (group, rank) => (
-            group.User, groupNatsW[rank], Enumerable.Range(group.First, group.Count).Select(i => (links[i], linkNatsW[i])).ToArray()));
+    /// <summary>Solves a problem that <see cref="Fits"/>, and returns its real and virtual users, best first.</summary>
+    public static IReadOnlyList<RankedUser> Explain(Problem problem)
+    {
+        var (solver, table, schedule) = (new DivideAndConquer(), problem.Table, new Schedule());
+        schedule.Reset(table);
+        var taken = solver.Solve(table, schedule);
+        var seen = new HashSet<int>();
+        return [.. solver.groups.Take(solver.groupCount).Select((group, rank) => new RankedUser(
+            group.User,
+            IsVirtual: !seen.Add(group.User),
+            [.. Enumerable.Range(group.First, group.Count).Select(i =>
+                new RankedLink(solver.links[i] - table.Users[group.User].Start, table.BpsPerNat / solver.linkNatsW[i]))],
+            table.BpsPerNat / solver.groupNatsW[rank],
+            IsTaken: rank < taken,
+            IsWorkedOut(rank, taken) ? table.BpsPerNat / solver.Ranking(table).Control(rank + 1) : null))];
+    }
+
+    /// <summary>A power control for every rank would be quadratic, so only the first ranks and those at the cut get one.</summary>
+    private static bool IsWorkedOut(int rank, int taken) => rank <= taken && (rank < 200 || rank >= taken - 1);
 
     /// <summary>The least that a link alone can pay for a weighted nat.</summary>
     private static double LinkNatW(LinkTable table, in UserTerms user, int link)
@@ -111,6 +126,9 @@ internal sealed class DivideAndConquer
             Add(singles[i], Math.Max(natsW[i], Math.BitIncrement(userNatW)));
         }
     }
+
+    private GreedyCut Ranking(LinkTable table) =>
+        new(table, links, groups.AsSpan(0, groupCount), groupNatsW, Objective.Full.FixedW(table));
 
     private void Add(RankedGroup group, double natW)
     {

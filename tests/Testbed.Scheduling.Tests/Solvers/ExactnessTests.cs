@@ -5,10 +5,6 @@ namespace Testbed.Scheduling.Tests.Solvers;
 [Parallelizable(ParallelScope.All)]
 public class ExactnessTests
 {
-    /// <summary>How many problems each case draws. Set TESTBED_PROPERTY_CASES for a longer hunt.</summary>
-    private static readonly int Cases =
-        int.TryParse(Environment.GetEnvironmentVariable("TESTBED_PROPERTY_CASES"), out var cases) ? cases : 120;
-
     [TestCase(Options.None)]
     [TestCase(Options.MinPowers | Options.Edges)]
     [TestCase(Options.Independent)]
@@ -75,7 +71,7 @@ public class ExactnessTests
     private static void ForEach(Options options, Action<Problem, Scheduler, int> check)
     {
         var scheduler = new Scheduler();
-        for (var seed = 0; seed < Cases; seed++)
+        foreach (var seed in RandomProblems.Seeds)
         {
             check(new RandomProblems(seed, options).Next(), scheduler, seed);
         }
