@@ -1,0 +1,47 @@
+using Testbed.Benches.Specs;
+using Testbed.Files.Units;
+using Testbed.Simulation.Radios;
+using Testbed.Simulation.Settings;
+
+namespace Testbed.Simulation.Monitors;
+
+/// <summary>A rail: a source with resistance and ripple, the shunt, and a load that takes its power at any voltage.</summary>
+internal sealed class Supply
+{
+    private readonly DrawParts share;
+    private readonly double sourceV;
+    private readonly double sourceOhm;
+    private readonly double rippleV;
+    private readonly double rippleHz;
+    private readonly double ripplePhase;
+
+    /// <param name="share">How much of each part of the radio's draw this rail carries.</param>
+    public Supply(Layers settings, RailSpec spec, Draw load, DrawParts share)
+    {
+        (Load, this.share) = (load, share);
+        sourceV = settings.Quantity("supply", Dimension.Voltage, 0.5, 60) ?? 12;
+        sourceOhm = settings.Quantity("source_resistance", Dimension.Resistance, 0, 1e3) ?? 0;
+        rippleV = settings.Quantity("ripple", Dimension.Voltage, 0, sourceV / 10) ?? 0;
+        rippleHz = settings.Quantity("ripple_frequency", Dimension.Frequency, 1e-3, 1e7) ?? 100;
+        ripplePhase = settings.Random("ripple_phase").Within(Math.PI);
+        var error = MonitorErrors.AreOn(settings) ? settings.Random("shunt_error").Within(spec.ShuntTolerance) : 0;
+        ShuntOhm = (settings.Quantity("real_shunt", Dimension.Resistance, 0, 1e3) ?? spec.ShuntOhm) * (1 + error);
+    }
+
+    public Draw Load { get; }
+
+    public double ShuntOhm { get; }
+
+    /// <summary>The voltages across the shunt and at the load, and how far the ripple swings the first about its level.</summary>
+    public (double ShuntV, double BusV, double SwingV) Mean(double fromS, double toS)
+    {
+        var parts = Load.Mean(fromS, toS);
+        var powerW = (parts.CircuitsW * share.CircuitsW) + (parts.RfW * share.RfW);
+        var openV = sourceV + (rippleV == 0 ? 0 : rippleV * Waveform.MeanSine(fromS, toS, rippleHz, ripplePhase));
+
+        // V = V0 − R·P / V. A load that the source cannot carry leaves the rail at half its voltage.
+        var busV = (openV + Math.Sqrt(Math.Max(0, (openV * openV) - (4 * (sourceOhm + ShuntOhm) * powerW)))) / 2;
+        var shuntV = ShuntOhm * powerW / busV;
+        return (shuntV, busV, shuntV * rippleV / busV);
+    }
+}

@@ -1,0 +1,51 @@
+using Testbed.Benches;
+using Testbed.Benches.Specs;
+using Testbed.Benches.Wiring;
+using Testbed.Hardware.Radios;
+using Testbed.Hardware.Timing;
+using Testbed.Simulation.Faults;
+using Testbed.Simulation.Ports;
+using Testbed.Simulation.Radios;
+using Testbed.Simulation.Truths;
+
+namespace Testbed.Simulation;
+
+/// <summary>A simulated bench in the controller's own process. It runs on virtual time, and repeats exactly from its seed.</summary>
+internal sealed class SimulatedBench : IWiring
+{
+    private readonly World world;
+
+    /// <param name="seed">In place of the file's.</param>
+    /// <param name="epoch">How many soundings a resumed run has behind it.</param>
+    public SimulatedBench(BenchFile file, int? seed = null, long epoch = 0) => world = new World(file, seed, epoch, Clock);
+
+    public BenchClock Clock { get; } = new VirtualClock();
+
+    public int Seed => world.Seed;
+
+    public int DeviceSeed => world.DeviceSeed;
+
+    public Truth Truth => world.Truth;
+
+    public FaultInjector Faults => world.Faults;
+
+    public RadioConnection Connect(RadioSpec radio) => new(
+        "the simulator", () => new BoardChannel(world.Board(radio.Name), world.Time, Clock), TimeSpan.Zero, TimeSpan.FromSeconds(4));
+
+    /// <summary>From now on the radio draws that share more, as with <c>extra_draw</c>.</summary>
+    public void SetExtraDraw(string radio, double share)
+    {
+        using (world.Time.Enter())
+        {
+            world.Board(radio).Radio.Draw.Rescale(1 + share);
+        }
+    }
+
+    /// <summary>From its next setting on, the user applies less than it is told to.</summary>
+    public void SetShortfall(string user, Shortfall shortfall) => world.Board(user).Radio.Transmitter!.Shortfall = shortfall;
+
+    /// <summary>Nothing is held, and the truth can still be read.</summary>
+    public void Dispose()
+    {
+    }
+}

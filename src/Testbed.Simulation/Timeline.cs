@@ -1,0 +1,62 @@
+using Testbed.Hardware.Timing;
+
+namespace Testbed.Simulation;
+
+/// <summary>
+/// The devices' time. It trails the bench's clock, and catches up whenever anyone looks, stopping at each event on the way.
+/// So a watchdog fires at its true time even if the next byte comes an hour later.
+/// </summary>
+internal sealed class Timeline(BenchClock clock) : BenchClock
+{
+    private readonly PriorityQueue<Action, (TimeSpan Due, long Order)> events = new();
+    private readonly Lock gate = new();
+    private TimeSpan now;
+    private long order;
+    private bool catchingUp;
+
+    public override TimeSpan Now => now;
+
+    public double NowS => now.TotalSeconds;
+
+    public override bool IsVirtual => true;
+
+    public TimeSpan NextEvent => events.TryPeek(out _, out var next) ? next.Due : TimeSpan.MaxValue;
+
+    public void At(TimeSpan due, Action action) => events.Enqueue(action, (due > now ? due : now, order++));
+
+    /// <summary>Everything that touches the devices from outside does so within this scope, which brings them up to date.</summary>
+    public Lock.Scope Enter()
+    {
+        var scope = gate.EnterScope();
+        if (catchingUp)
+        {
+            return scope;
+        }
+
+        try
+        {
+            catchingUp = true;
+            var end = clock.Now;
+            while (NextEvent <= end)
+            {
+                now = NextEvent;
+                events.Dequeue()();
+            }
+
+            now = end;
+            return scope;
+        }
+        catch
+        {
+            scope.Dispose();
+            throw;
+        }
+        finally
+        {
+            catchingUp = false;
+        }
+    }
+
+    public override void Sleep(TimeSpan duration, CancellationToken stop = default) =>
+        throw new NotSupportedException("A simulated device never waits: it sets an event.");
+}

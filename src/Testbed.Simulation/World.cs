@@ -1,0 +1,43 @@
+using Testbed.Benches;
+using Testbed.Hardware.Timing;
+using Testbed.Simulation.Air;
+using Testbed.Simulation.Faults;
+using Testbed.Simulation.Monitors;
+using Testbed.Simulation.Ports;
+using Testbed.Simulation.Radios;
+using Testbed.Simulation.Settings;
+using Testbed.Simulation.Truths;
+
+namespace Testbed.Simulation;
+
+/// <summary>All that a simulated bench file describes, on a virtual clock or a real one.</summary>
+internal sealed class World
+{
+    /// <exception cref="Files.InputException">The file's <c>simulation</c> section is missing, or cannot be used.</exception>
+    public World(BenchFile file, int? seed, long epoch, BenchClock clock)
+    {
+        var section = new SimulationSection(file, seed, epoch);
+        (Seed, DeviceSeed, Time) = (section.Seed, section.DeviceSeed, new Timeline(clock));
+        var (medium, injected) = (new Medium(section), new History<InjectedFault>(Time));
+        var radios = file.Radios.Select(spec => new SimulatedRadio(section, spec, medium, Time)).ToArray();
+        Boards = Array.ConvertAll(radios, radio => new Board(
+            radio, new FaultSource(section, radio.Spec, Time, injected), Time, section.Of(radio.Spec).Find("missing")?.Boolean() ?? false));
+        Faults = new FaultInjector(Boards, MonitorWiring.Build(section, radios, Time), Time, injected);
+        Truth = new Truth(file, radios, medium, Time);
+    }
+
+    public int Seed { get; }
+
+    public int DeviceSeed { get; }
+
+    public Timeline Time { get; }
+
+    /// <summary>In the bench file's order.</summary>
+    public IReadOnlyList<Board> Boards { get; }
+
+    public FaultInjector Faults { get; }
+
+    public Truth Truth { get; }
+
+    public Board Board(string name) => Boards.Single(board => board.Name == name);
+}
