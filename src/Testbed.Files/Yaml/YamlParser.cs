@@ -27,9 +27,11 @@ internal sealed class YamlParser
         catch (Exception e) when (e is YamlException or InvalidOperationException or ArgumentException)
         {
             // The scanner gives up on some broken input with exceptions that are not its own.
-            var isTab = e.Message.Contains(" tab ", StringComparison.Ordinal);
-            var line = (e is YamlException known ? isTab ? known.End : known.Start : reader.parser.Current?.End)?.Line ?? 1;
-            var mend = isTab ? "Indent with spaces, not tabs." : "Check the indentation, brackets and quotes.";
+            // It also gives no place for a tab.
+            var tabbed = Array.FindIndex(text.Split('\n'), source => source.TrimStart(' ').StartsWith('\t'));
+            var (line, mend) = tabbed >= 0 && e.Message.Contains(" tab ", StringComparison.Ordinal)
+                ? (tabbed + 1, "Indent with spaces, not tabs.")
+                : ((e as YamlException)?.Start.Line ?? reader.parser.Current?.End.Line ?? 1, "Check the indentation, brackets and quotes.");
             throw InputException.At(file, line, $"this is not valid YAML ({e.Message.TrimEnd('.')}). {mend}");
         }
     }
