@@ -137,7 +137,7 @@ public sealed class Bench : IDisposable
         var measurement = new Meter(set, window, options).Take();
         if (options.Listen && set.LoadOf(Ap).Links > 0)
         {
-            tracker.AfterListening();
+            tracker.AfterListening(measurement);
             if (options.CaptureIq)
             {
                 RadioSet.ThrowWorst(set.Sleep(radio => !radio.IsAp));

@@ -5,7 +5,7 @@ namespace Testbed.Benches.Endpoints;
 /// <summary>Reads where a radio is.</summary>
 internal static class EndpointReader
 {
-    private static readonly string[] Places = ["port", "usb_serial", "tcp"];
+    private static readonly string[] Places = ["port", "usb_serial", "tcp", "soapy"];
 
     public static IReadOnlyList<string> Keys { get; } = [.. Places, "baud", "serial_driver"];
 
@@ -25,6 +25,9 @@ internal static class EndpointReader
             ["port"] => new SerialEndpoint(radio["port"].Text(), baud, portable),
             ["usb_serial"] => new UsbSerialEndpoint(radio["usb_serial"].Text(), baud, portable),
             ["tcp"] => (TcpEndpoint.Parse(radio["tcp"].Text()) ?? throw radio["tcp"].Error("write this as host:port.")) with { Baud = baud },
+            ["soapy"] => (radio.Find("baud") ?? radio.Find("serial_driver")) is { } serial
+                ? throw serial.Error("a SoapySDR radio has no serial port. Remove this.")
+                : BridgeReader.Read(radio["soapy"], isAp: radio["role"].Choice("user", "ap") == "ap"),
             [] => throw radio.Value.Error($"say where {radio["name"].Name()} is. Add one of: {string.Join(", ", Places)}."),
             var several => throw radio[several[1]].Error($"this radio has '{several[0]}' too. Keep one of the two."),
         };

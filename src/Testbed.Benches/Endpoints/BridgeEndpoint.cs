@@ -1,0 +1,34 @@
+using System.Reflection;
+using Testbed.Hardware.Bridging;
+using Testbed.Hardware.Transports;
+
+namespace Testbed.Benches.Endpoints;
+
+/// <summary>A SoapySDR radio behind a <c>testbed bridge</c> of its own, here or on another host.</summary>
+internal sealed record BridgeEndpoint(BridgeSettings Settings, SshHost? Host) : Endpoint
+{
+    /// <summary>The same for two files that give the same arguments in another order.</summary>
+    public override string Description =>
+        string.Join(',', BridgeSettings.Arguments(Settings.Device).Where(pair => pair.Key.Length > 0)
+            .OrderBy(pair => pair.Key, StringComparer.Ordinal).Select(pair => $"{pair.Key}={pair.Value}"))
+        + (Host is null ? "" : $" on {Host.Machine}");
+
+    public override IEnumerable<string> LockKeys() => [$"soapy {Description}"];
+
+    public override IByteChannel Open() => BridgeChannel.Start(Host?.Command() ?? LocalCommand(), Settings, Host?.Advice ?? "");
+
+    /// <summary>The controller's own program if that is Testbed, else one beside a user's program, else the one on the PATH.</summary>
+    private static string[] LocalCommand()
+    {
+        if (Assembly.GetEntryAssembly()?.GetName().Name == "testbed" && Environment.ProcessPath is { } self)
+        {
+            return Path.GetFileNameWithoutExtension(self) == "dotnet"
+                ? [self, Path.Combine(AppContext.BaseDirectory, "testbed.dll"), "bridge"]
+                : [self, "bridge"];
+        }
+
+        var program = BridgeChannel.FindProgram("testbed", AppContext.BaseDirectory)
+            ?? throw new IOException("a SoapySDR radio needs the program testbed. Install it, and put it on the PATH");
+        return [program, "bridge"];
+    }
+}

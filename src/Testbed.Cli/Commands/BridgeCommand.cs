@@ -1,0 +1,78 @@
+using System.CommandLine;
+using Testbed.Cli.Shell;
+using Testbed.Files;
+using Testbed.Files.Units;
+using Testbed.Hardware.Bridging;
+using Testbed.Soapy.Bridge;
+
+namespace Testbed.Cli.Commands;
+
+internal sealed class BridgeCommand : CliCommand
+{
+    private readonly Option<string> device = new("--device")
+    {
+        HelpName = "ARGS",
+        Description = "SoapySDR's device arguments, with driver=. Without this, the first line of input gives all settings as JSON",
+    };
+
+    private readonly Option<string> fullScale = new("--full-scale")
+    {
+        HelpName = "POWER",
+        Description = "The output of a full-scale carrier at the highest gain, which levels are counted from [default: 0 dBm]",
+    };
+
+    private readonly Option<string> rate = new("--rate") { HelpName = "FREQUENCY", Description = "The sample rate [default: as the plan needs]" };
+
+    private readonly Option<int?> i2c = new("--i2c") { HelpName = "N", Description = "Pass I2C through to /dev/i2c-N" };
+
+    public BridgeCommand() : base(
+        "bridge",
+        "Be a front-end for a SoapySDR radio, on standard input and output. A bench with 'soapy' radios starts this by itself",
+        "testbed bridge --device driver=hackrf --full-scale \"0 dBm\"")
+    {
+        Add(device);
+        Add(fullScale);
+        Add(rate);
+        Add(i2c);
+    }
+
+    public override int Execute(ParseResult arguments, Terminal terminal, CancellationToken stop)
+    {
+        BridgeProcess.Serve(ReadSettings(arguments, terminal, stop), stop);
+        return ExitCode.Done;
+    }
+
+    private BridgeSettings ReadSettings(ParseResult arguments, Terminal terminal, CancellationToken stop)
+    {
+        if (terminal.Json)
+        {
+            throw new InputException("bridge speaks the front-end protocol on standard output, not JSON. Leave --json out.");
+        }
+
+        double? Quantity(Option<string> option, Dimension dimension) => arguments.GetValue(option) is { } text ? dimension.Parse(text) : null;
+
+        try
+        {
+            if (arguments.GetValue(device) is { } named)
+            {
+                return new BridgeSettings
+                {
+                    Device = named,
+                    Tx = new PortSettings(FullScaleW: Quantity(fullScale, Dimension.Power)),
+                    Rx = new PortSettings(),
+                    RateHz = Quantity(rate, Dimension.Frequency),
+                    SearchHz = BridgeSettings.DefaultSearchHz,
+                    I2cBus = arguments.GetValue(i2c),
+                }.Checked();
+            }
+
+            return Console.IsInputRedirected && Options.All(option => arguments.GetResult(option) is null)
+                ? BridgeProcess.ReadSettings(stop)
+                : throw new InputException("say which radio to drive, as in --device driver=hackrf.");
+        }
+        catch (FormatException e)
+        {
+            throw new InputException($"the bridge's settings: {e.Message} See 'testbed bridge --help'.", e);
+        }
+    }
+}

@@ -1,0 +1,123 @@
+using System.Text.Json;
+using System.Text.Json.Serialization;
+
+namespace Testbed.Hardware.Bridging;
+
+/// <summary>
+/// What a bridge must know of its radio. It travels as the first line of standard input, since ssh would hand arguments to a shell.
+/// </summary>
+internal sealed record BridgeSettings
+{
+    public const int Version = 1;
+    public const int LongestLine = 16_384;
+    public const int DefaultSearchHz = 100_000;
+
+    /// <summary>How a bridge names itself in an error.</summary>
+    public const string Speaker = "bridge";
+
+    /// <summary>The line that a bridge prints once its radio is open.</summary>
+    public const string ReadyLine = "testbed bridge ready";
+
+    private static readonly JsonSerializerOptions Json = new()
+    {
+        PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower,
+        DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
+        UnmappedMemberHandling = JsonUnmappedMemberHandling.Disallow,
+        RespectNullableAnnotations = true,
+    };
+
+    public static IReadOnlyList<string> Families { get; } = ["uhd", "plutosdr", "hackrf", "lime", "bladerf", "generic"];
+
+    public int FormatVersion { get; init; } = Version;
+
+    /// <summary>SoapySDR's device arguments.</summary>
+    public required string Device { get; init; }
+
+    /// <summary>Whose traps to handle, if the driver's name does not tell.</summary>
+    public string? Family { get; init; }
+
+    /// <summary>Null if the radio is never to transmit.</summary>
+    public PortSettings? Tx { get; init; }
+
+    /// <summary>Null if the radio is never to receive.</summary>
+    public PortSettings? Rx { get; init; }
+
+    public int Channel { get; init; }
+
+    public double? RateHz { get; init; }
+
+    public double? GainStepDb { get; init; }
+
+    public int SearchHz { get; init; }
+
+    /// <summary>The most time's worth of samples that the driver and the radio can hold.</summary>
+    public double? BufferS { get; init; }
+
+    public string? ClockSource { get; init; }
+
+    public int? I2cBus { get; init; }
+
+    /// <summary>Splits device arguments as SoapySDR does. Of two with one key, the last counts.</summary>
+    public static Dictionary<string, string> Arguments(string device)
+    {
+        var arguments = new Dictionary<string, string>();
+        foreach (var pair in device.Split(',').Select(item => item.Split('=', 2, StringSplitOptions.TrimEntries)))
+        {
+            arguments[pair[0]] = pair.ElementAtOrDefault(1) ?? "";
+        }
+
+        return arguments;
+    }
+
+    /// <summary>What is wrong with device arguments, with the mend, or null.</summary>
+    public static string? FaultIn(string device) =>
+        device.Length > 1000 || device.Any(char.IsControl) ? "device arguments are one line of at most 1000 characters."
+        : Arguments(device).GetValueOrDefault("driver", "").Length == 0
+            ? "name the driver, as in 'driver=hackrf'. Without it SoapySDR searches USB and the network for any radio."
+        : null;
+
+    /// <exception cref="FormatException">The message gives the mend.</exception>
+    public static BridgeSettings Parse(string line)
+    {
+        try
+        {
+            if (JsonElement.Parse(line) is { ValueKind: JsonValueKind.Object } root
+                && root.TryGetProperty("format_version", out var version) && version.GetRawText() != $"{Version}")
+            {
+                throw new FormatException($"they are of version {version}, and this bridge reads {Version}. Install one Testbed on both hosts.");
+            }
+
+            return (JsonSerializer.Deserialize<BridgeSettings>(line, Json) ?? throw new JsonException("They are null.")).Checked();
+        }
+        catch (JsonException e)
+        {
+            throw new FormatException($"they must be one JSON object. {e.Message}", e);
+        }
+    }
+
+    /// <exception cref="FormatException">A value is impossible.</exception>
+    public BridgeSettings Checked()
+    {
+        var fault = FaultIn(Device) ?? this switch
+        {
+            { Tx: null, Rx: null } => "give tx, rx or both.",
+            { Family: { } family } when !Families.Contains(family) => $"family must be one of: {string.Join(", ", Families)}.",
+            { Channel: < 0 or > 15 } => "channel must be from 0 to 15.",
+            { RateHz: < 1e4 or > 1e8 } => "the rate must be from 10 kHz to 100 MHz.",
+            { GainStepDb: < 1 or > 200 } => "gain_step_db must be from 1 to 200.",
+            { SearchHz: < 0 or > 1_000_000 } => "search_hz must be from 0 to 1000000.",
+            { BufferS: < 0.005 or > 2 } => "buffer_s must be from 0.005 to 2.",
+            { I2cBus: < 0 } => "the I2C bus must not be negative.",
+            { Tx.FullScaleW: < 1e-15 or > 1e3 } or { Rx.FullScaleW: < 1e-15 or > 1e3 } => "full scale must be from -120 dBm to 60 dBm.",
+            _ => null,
+        };
+        return fault is null ? this : throw new FormatException(fault);
+    }
+
+    public string ToLine() => JsonSerializer.Serialize(this, Json);
+}
+
+/// <summary>One direction of a radio.</summary>
+/// <param name="GainDb">A transmitter's highest gain, or a receiver's fixed one, on the driver's own scale.</param>
+/// <param name="FullScaleW">The nominal power at the connector of a full-scale carrier, at that gain.</param>
+internal sealed record PortSettings(double? GainDb = null, double? FullScaleW = null, string? Antenna = null);

@@ -1,0 +1,45 @@
+using System.Numerics;
+using Testbed.Hardware.Protocol;
+
+namespace Testbed.Soapy.Dsp;
+
+/// <summary>Where the links lie in a radio's samples.</summary>
+/// <param name="FirstHz">Link 0's distance from the local oscillator (LO).</param>
+internal sealed record Baseband(FrequencyPlan Plan, double RateHz, double FirstHz)
+{
+    /// <summary>The share of the sample rate that radios' filters leave flat.</summary>
+    private const double UsableShare = 0.8;
+
+    /// <summary>The window spreads a tone over 4 bins each way, which must fit between a link's passband and the LO: B/3 − B/4.</summary>
+    private const int FewestBinsPerLink = 48;
+
+    public int FftSize => (int)Math.Max(
+        Fft.SmallestSize, Math.Min(1 << 30, BitOperations.RoundUpToPowerOf2((ulong)Math.Ceiling(FewestBinsPerLink * RateHz / Plan.BandwidthHz))));
+
+    public double BinHz => RateHz / FftSize;
+
+    /// <summary>A link's power is the sum of this many bins to each side of its centre, and of the centre's own.</summary>
+    public int PassbandBins => (int)((Plan.BandwidthHz / 4.0 / BinHz) - 0.5);
+
+    public double NoiseBandwidthHz => ((2 * PassbandBins) + 1) * BinHz;
+
+    /// <summary>
+    /// An LO a third of a bandwidth above the middle link. Its leakage, its DC spike and the mirror image of every carrier then lie at least
+    /// B/3 from every link of the grid, other users' too, and it never leaves a band that the links are in.
+    /// </summary>
+    public static double LoAmongLinksHz(FrequencyPlan plan) => plan.CentreHz((plan.Links - 1) / 2) + (plan.BandwidthHz / 3.0);
+
+    /// <summary>A receiver's LO: clear of the links and of the search if the rate has room, else among the links.</summary>
+    public static double ReceiverLoHz(FrequencyPlan plan, double rateHz, int searchHz)
+    {
+        var belowHz = plan.FirstHz - searchHz - (2.0 * plan.BandwidthHz);
+        return RateFor(plan, belowHz, searchHz) <= rateHz ? belowHz : LoAmongLinksHz(plan);
+    }
+
+    public static double LeastRateHz(FrequencyPlan plan, int searchHz) => RateFor(plan, LoAmongLinksHz(plan), searchHz);
+
+    public double LinkHz(int link) => FirstHz + ((double)link * Plan.SpacingHz);
+
+    private static double RateFor(FrequencyPlan plan, double loHz, int searchHz) =>
+        2 * (Math.Max(plan.LastHz - loHz, loHz - plan.FirstHz) + (plan.BandwidthHz / 2.0) + searchHz) / UsableShare;
+}

@@ -1,0 +1,25 @@
+using System.Numerics;
+using MathNet.Numerics.IntegralTransforms;
+using Testbed.Soapy.Dsp;
+
+namespace Testbed.Soapy.Tests.Dsp;
+
+public class FftTests
+{
+    [Test]
+    public void Every_bin_agrees_with_MathNet([Values(256, 512, 4096, 32_768)] int size)
+    {
+        var (fft, random, expected) = (new Fft(size), new Random(size), new Complex[size]);
+        for (var n = 0; n < size; n++)
+        {
+            expected[n] = new Complex(fft.InputRe[n] = random.NextSingle() - 0.5f, fft.InputIm[n] = random.NextSingle() - 0.5f);
+        }
+
+        fft.Transform();
+        Fourier.Forward(expected, FourierOptions.Matlab);
+
+        var worst = Enumerable.Range(0, size)
+            .Max(bin => (new Complex(fft.OutputRe[fft.PositionOf(bin)], fft.OutputIm[fft.PositionOf(bin - size)]) - expected[bin]).Magnitude);
+        Assert.That(worst / Math.Sqrt(size), Is.LessThan(1e-6));
+    }
+}

@@ -1,0 +1,90 @@
+using System.Diagnostics;
+using System.Globalization;
+using Testbed.Hardware.Bridging;
+
+namespace Testbed.Soapy.Tests.Support;
+
+/// <summary>A real bridge process, driven with bare requests as from a terminal.</summary>
+internal sealed class BridgeTerminal : IDisposable
+{
+    public const long FirstHz = 2_000_000_000;
+    public const int SpacingHz = 15_000;
+
+    private readonly Task<string> errors;
+
+    public BridgeTerminal(BridgeSettings settings)
+    {
+        Process = Process.Start(new ProcessStartInfo(ChildProcess.TestbedPath, "bridge")
+        {
+            RedirectStandardInput = true,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        })!;
+        errors = Task.Factory.StartNew(Process.StandardError.ReadToEnd, TaskCreationOptions.LongRunning);
+        Greeting = Ask(settings.ToLine());
+    }
+
+    public Process Process { get; }
+
+    public string? Greeting { get; }
+
+    /// <summary>The reply, or null if the bridge has ended.</summary>
+    public string? Ask(string request)
+    {
+        Process.StandardInput.WriteLine(request);
+        return Process.StandardOutput.ReadLine();
+    }
+
+    public BridgeTerminal Do(params string[] requests)
+    {
+        foreach (var request in requests)
+        {
+            Assert.That(Ask(request) ?? $"ERR {Finish().Error}", Does.Not.StartWith("ERR"), request);
+        }
+
+        return this;
+    }
+
+    /// <summary>Wakes it on three links, with a watchdog that leaves the test alone.</summary>
+    public BridgeTerminal Wake(string mode) => Do("SYST:WDOG 60000", $"FREQ:PLAN {FirstHz},{SpacingHz},{SpacingHz},3", $"MODE {mode}");
+
+    /// <summary>The reply to <c>RX:FETC?</c> once it is no longer busy.</summary>
+    public string Fetch()
+    {
+        var reply = "";
+        Eventually.True(() => !(reply = Ask("RX:FETC?")!).StartsWith("ERR 8", StringComparison.Ordinal), "the measurement");
+        return reply;
+    }
+
+    /// <summary>Sets a user's levels and measures them in dBm, again if a busy machine made either radio lose samples.</summary>
+    public double[] Hear(BridgeTerminal user, string levels, int milliseconds)
+    {
+        var reply = "";
+        Eventually.True(
+            () =>
+            {
+                user.Do($"TX:POW {levels}");
+                reply = Do($"RX:INIT {milliseconds}").Fetch();
+                return !reply.StartsWith("ERR 11", StringComparison.Ordinal) && !user.IsInterrupted();
+            },
+            "a measurement without a loss");
+        return Array.ConvertAll(reply.Split(','), item => item == "SAT" ? double.PositiveInfinity : double.Parse(item, CultureInfo.InvariantCulture));
+    }
+
+    public bool IsInterrupted() => (int.Parse(Ask("*STB?")!, CultureInfo.InvariantCulture) & 8) != 0;
+
+    public void Signal(string name) => ChildProcess.Run("/bin/sh", "-c", "kill -s $0 $1", name, $"{Process.Id}");
+
+    public Outcome Finish()
+    {
+        Assert.That(Process.WaitForExit(TimeSpan.FromSeconds(60)), "The bridge did not end.");
+        return new Outcome(Process.ExitCode, "", errors.Result);
+    }
+
+    public void Dispose()
+    {
+        Process.Kill();
+        Process.WaitForExit();
+        Process.Dispose();
+    }
+}

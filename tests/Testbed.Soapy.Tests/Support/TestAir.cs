@@ -1,0 +1,130 @@
+using System.Diagnostics;
+using System.IO.MemoryMappedFiles;
+using System.Numerics;
+using Testbed.Hardware.Bridging;
+
+namespace Testbed.Soapy.Tests.Support;
+
+/// <summary>The values of a radio's slot in the air, as air.hpp lists them.</summary>
+internal enum AirField
+{
+    Ppm, PathGain, Echo, NoiseWPerHz, IdleW, AwakeW, Efficiency, Overflows, Underflows, Hang, Broken,
+    Transmitting, Receiving, GainDb, LoHz, RateHz, LeakAmplitude, Head, LoudUntilS, HighestW, HighestSample, Tunings,
+    AmplifierDb, Disconnected, BurstsEnded,
+}
+
+internal enum Hang
+{
+    None,
+    SetGain,
+    WriteStream,
+    Bus,
+}
+
+/// <summary>The air of the test module, with its truth. While it lasts, child processes find the module and its monitors.</summary>
+internal sealed class TestAir : IDisposable
+{
+    public const int Ap = 0;
+    public const double FullScaleW = 0.01;
+    public const double RateHz = 400e3;
+    public const double QueueS = 0.06;
+    public const double NoiseWPerHz = 1e-15;
+    public const double PathGain = 1e-4;
+    public const int I2cBus = 77;
+
+    private const int Slots = 3;
+    private const long SlotBytes = (32 * sizeof(double)) + (8 << 19);
+    private const int EchoSamples = 4;
+
+    private static readonly Lazy<Outcome> Build = new(() => ChildProcess.Run(Needs.Program("bash"), Repository.PathOf(".ci", "soapy")));
+
+    private readonly MemoryMappedFile file;
+    private readonly MemoryMappedViewAccessor view;
+    private readonly Dictionary<string, string?> saved = [];
+
+    public TestAir()
+    {
+        Needs.Linux();
+        Needs.Program("make");
+        Needs.Program("g++");
+        Needs.That(File.Exists("/usr/include/SoapySDR/Device.hpp") || File.Exists("/usr/local/include/SoapySDR/Device.hpp"), "libsoapysdr-dev");
+        Assert.That(Build.Value.ExitCode, Is.Zero, Build.Value.Error);
+
+        Folder = new TempFolder();
+        file = MemoryMappedFile.CreateFromFile(Folder.PathOf("air"), FileMode.CreateNew, null, Slots * SlotBytes);
+        view = file.CreateViewAccessor();
+        for (var slot = 0; slot < Slots; slot++)
+        {
+            (this[slot, AirField.PathGain], this[slot, AirField.NoiseWPerHz]) = (PathGain, NoiseWPerHz);
+            (this[slot, AirField.IdleW], this[slot, AirField.AwakeW], this[slot, AirField.Efficiency]) = (0.05, 0.1, 0.01);
+        }
+
+        foreach (var (name, value) in Variables)
+        {
+            saved[name] = Environment.GetEnvironmentVariable(name);
+            Environment.SetEnvironmentVariable(name, value);
+        }
+    }
+
+    /// <summary>What a bridge needs in its environment. With this root, SoapySDR loads none of the host's own modules.</summary>
+    public static Dictionary<string, string> Variables => new()
+    {
+        ["SOAPY_SDR_ROOT"] = Built(""),
+        ["SOAPY_SDR_PLUGIN_PATH"] = Built("modules"),
+        ["LD_LIBRARY_PATH"] = Built("i2c"),
+        ["LD_PRELOAD"] = "libtestbus.so",
+    };
+
+    /// <summary>The module's clock.</summary>
+    public static double NowS => (double)Stopwatch.GetTimestamp() / Stopwatch.Frequency;
+
+    public TempFolder Folder { get; }
+
+    public double this[int slot, AirField field]
+    {
+        get => view.ReadDouble((slot * SlotBytes) + ((int)field * sizeof(double)));
+        set => view.Write((slot * SlotBytes) + ((int)field * sizeof(double)), value);
+    }
+
+    public static double Db(double ratio) => 10 * Math.Log10(ratio);
+
+    public string Device(int slot, string more = "") =>
+        FormattableString.Invariant($"driver=testair,air={Folder.PathOf("air")},slot={slot},queue={QueueS}{more}");
+
+    public BridgeSettings Settings(int slot, string more = "") => new()
+    {
+        Device = Device(slot, more),
+        Tx = slot == Ap ? null : new PortSettings(FullScaleW: FullScaleW),
+        Rx = slot == Ap ? new PortSettings(GainDb: 20) : null,
+        SearchHz = slot == Ap ? BridgeSettings.DefaultSearchHz : 0,
+        BufferS = QueueS,
+        I2cBus = I2cBus,
+    };
+
+    /// <summary>The true power gain from a user to the access point, at a frequency on the access point's scale.</summary>
+    public double Gain(int slot, double hertz)
+    {
+        var trueHz = hertz * (1 + (1e-6 * this[Ap, AirField.Ppm]));
+        var response = 1 + Complex.FromPolarCoordinates(this[slot, AirField.Echo], -Math.Tau * trueHz * EchoSamples / RateHz);
+        return this[slot, AirField.PathGain] * response.Magnitude * response.Magnitude;
+    }
+
+    public bool IsLoud(int slot) => this[slot, AirField.LoudUntilS] > NowS;
+
+    /// <summary>No tone, no leakage, and the gain at its minimum.</summary>
+    public bool IsOff(int slot) => !IsLoud(slot) && this[slot, AirField.Transmitting] == 0 && this[slot, AirField.GainDb] == 0;
+
+    public void Dispose()
+    {
+        foreach (var (name, value) in saved)
+        {
+            Environment.SetEnvironmentVariable(name, value);
+        }
+
+        view.Dispose();
+        file.Dispose();
+        Folder.Dispose();
+    }
+
+    private static string Built(string name) => Repository.PathOf("tests", "soapy-module", "build", name);
+}
