@@ -17,6 +17,8 @@ internal sealed class PseudoTerminal : IByteChannel
 
     public string Path { get; }
 
+    public int Descriptor => (int)master.Handle.DangerousGetHandle();
+
     public static PseudoTerminal Create()
     {
         var master = TerminalChannel.Open("/dev/ptmx", NominalBaud);

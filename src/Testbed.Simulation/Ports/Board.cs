@@ -100,6 +100,14 @@ internal sealed class Board
         }
     }
 
+    public void PowerOff()
+    {
+        (firmware, boots) = (null, boots + 1);
+        Radio.SetMode(RadioMode.Sleep);
+        Radio.SetTrim(0);
+        Radio.SetPath(cable: false);
+    }
+
     private void SetPlugged(bool plugged)
     {
         if (plugged != IsPlugged)
@@ -107,14 +115,6 @@ internal sealed class Board
             IsPlugged = plugged;
             PlugChanged?.Invoke();
         }
-    }
-
-    private void PowerOff()
-    {
-        (firmware, boots) = (null, boots + 1);
-        Radio.SetMode(RadioMode.Sleep);
-        Radio.SetTrim(0);
-        Radio.SetPath(cable: false);
     }
 
     private void Execute(ReadOnlySpan<byte> bytes)

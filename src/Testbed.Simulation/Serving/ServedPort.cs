@@ -1,0 +1,55 @@
+using Testbed.Hardware.Transports;
+using Testbed.Simulation.Ports;
+
+namespace Testbed.Simulation.Serving;
+
+/// <summary>A board's pseudo-terminal. Unplugging closes it, and the kernel picks the next one's number, so only a link can come back.</summary>
+internal sealed class ServedPort : IDisposable
+{
+    private readonly Board board;
+    private readonly string? link;
+    private PseudoTerminal? terminal;
+
+    public ServedPort(Board board, string? link)
+    {
+        (this.board, this.link) = (board, link);
+        Follow();
+        Path = link ?? terminal!.Path;
+        board.Output = bytes => terminal?.Write(bytes);
+        board.PlugChanged += Follow;
+    }
+
+    public string Path { get; }
+
+    /// <summary>Negative while there is none, which <c>poll</c> passes over.</summary>
+    public int Descriptor => terminal?.Descriptor ?? -1;
+
+    public void Pump(Span<byte> buffer) => board.Receive(buffer[..(terminal?.Read(buffer, TimeSpan.Zero) ?? 0)]);
+
+    public void Dispose()
+    {
+        board.PlugChanged -= Follow;
+        Close();
+    }
+
+    private void Follow()
+    {
+        Close();
+        terminal = board.IsPlugged ? PseudoTerminal.Create() : null;
+        if (terminal is not null && link is not null)
+        {
+            File.CreateSymbolicLink(link, terminal.Path);
+        }
+    }
+
+    private void Close()
+    {
+        if (link is not null && new FileInfo(link).LinkTarget is not null)
+        {
+            File.Delete(link);
+        }
+
+        terminal?.Dispose();
+        terminal = null;
+    }
+}
