@@ -2,7 +2,9 @@ using Testbed.Scheduling.Model;
 
 namespace Testbed.Scheduling;
 
-/// <summary>The powers that a radio can be set to. Building one sorts and indexes it, so share it among links and frames.</summary>
+/// <summary>
+/// The powers that a radio can be set to. Building one sorts and indexes it, so share it among links and frames.
+/// </summary>
 public sealed class PowerLevels
 {
     /// <summary>The most levels in one table.</summary>

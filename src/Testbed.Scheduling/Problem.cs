@@ -2,7 +2,9 @@ using Testbed.Scheduling.Model;
 
 namespace Testbed.Scheduling;
 
-/// <summary>Users, their links and an access point. It is checked when built and never changes, so threads can share it.</summary>
+/// <summary>
+/// Users, their links and an access point. It is checked when built and never changes, so threads can share it.
+/// </summary>
 public sealed class Problem
 {
     /// <summary>The most users in one problem.</summary>

@@ -2,7 +2,9 @@ using Testbed.Scheduling.Model;
 
 namespace Testbed.Scheduling;
 
-/// <summary>A power for every link, with the rate and the draw that follow. Users are counted from 0 in the problem's order.</summary>
+/// <summary>
+/// A power for every link, with the rate and the draw that follow. Users are counted from 0 in the problem's order.
+/// </summary>
 public sealed class Schedule
 {
     private double[] powers = [];

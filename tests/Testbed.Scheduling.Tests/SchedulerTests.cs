@@ -62,7 +62,8 @@ public class SchedulerTests
         {
             var problem = new RandomProblems(seed, seed % 2 == 0 ? Options.All : Options.None).Next(mostUsers: 4, mostLinks: 10);
 
-            Assert.That(scheduler.TrySolve(problem, scheme)?.ToPowersW(), Is.EqualTo(new Scheduler().TrySolve(problem, scheme)?.ToPowersW()));
+            Assert.That(scheduler.TrySolve(problem, scheme)?.ToPowersW(),
+                Is.EqualTo(new Scheduler().TrySolve(problem, scheme)?.ToPowersW()));
         }
     }
 
@@ -70,7 +71,8 @@ public class SchedulerTests
     public void A_warm_scheduler_allocates_nothing([Values] Scheme scheme, [Values] bool shared)
     {
         var (cell, curve) = (new PaperCell(1, 0).ToProblem(), new AmplifierCurve([0, 0.01, 0.5], [0, 0.2, 1.5]));
-        var problem = shared ? cell.With(users: cell.Users.Select(user => user with { PaEfficiency = null, PaCurve = curve })) : cell;
+        var problem =
+            shared ? cell.With(users: cell.Users.Select(user => user with { PaEfficiency = null, PaCurve = curve })) : cell;
         var scheduler = new Scheduler();
         var schedule = scheduler.Solve(problem, scheme);
 

@@ -90,9 +90,11 @@ internal sealed class Chart(string title, ChartAxis x, ChartAxis y)
         Place(shown.SelectMany(top => new[] { (top.X - (width / 2), y.Log ? top.Y / 2 : 0), (top.X + (width / 2), top.Y) }));
         return Add(name, () =>
         {
-            var bars = new RectangleBarSeries { FillColor = OxyColor.FromAColor(200, Palette.Colour(index)), StrokeThickness = 0 };
+            var bars =
+                new RectangleBarSeries { FillColor = OxyColor.FromAColor(200, Palette.Colour(index)), StrokeThickness = 0 };
             var foot = y.Log ? ys.DefaultIfEmpty(1).Min() / 100 : 0;
-            Array.ForEach(shown, top => bars.Items.Add(new RectangleBarItem(top.X - (width / 2), foot, top.X + (width / 2), top.Y)));
+            Array.ForEach(
+                shown, top => bars.Items.Add(new RectangleBarItem(top.X - (width / 2), foot, top.X + (width / 2), top.Y)));
             return bars;
         });
     }
@@ -137,7 +139,8 @@ internal sealed class Chart(string title, ChartAxis x, ChartAxis y)
 
     private DataPoint[] Place(IEnumerable<(double X, double Y)> points)
     {
-        DataPoint[] data = [.. points.Select(at => x.Shows(at.X) && y.Shows(at.Y) ? new DataPoint(at.X, at.Y) : DataPoint.Undefined)];
+        DataPoint[] data =
+            [.. points.Select(at => x.Shows(at.X) && y.Shows(at.Y) ? new DataPoint(at.X, at.Y) : DataPoint.Undefined)];
         xs.AddRange(data.Where(point => point.IsDefined()).Select(point => point.X));
         ys.AddRange(data.Where(point => point.IsDefined()).Select(point => point.Y));
         return data;

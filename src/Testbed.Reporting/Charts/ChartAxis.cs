@@ -22,7 +22,8 @@ internal sealed record ChartAxis(string Title, bool Log = false, double? Min = n
         (axis.Minimum, axis.Maximum) = Categories is null ? Range(values) : (-0.5, Math.Max(Categories.Count, 1) - 0.5);
         (axis.Position, axis.Title, axis.LabelFormatter) = (position, SvgDrawing.Literal(Title), Label);
         (axis.AxislineStyle, axis.AxislineColor, axis.TicklineColor) = (LineStyle.Solid, Palette.Muted, Palette.Muted);
-        (axis.MajorGridlineStyle, axis.MajorGridlineColor) = (Categories is null ? LineStyle.Solid : LineStyle.None, Palette.Grid);
+        axis.MajorGridlineStyle = Categories is null ? LineStyle.Solid : LineStyle.None;
+        axis.MajorGridlineColor = Palette.Grid;
         (axis.MinorTickSize, axis.MajorTickSize, axis.AxisTitleDistance) = (Log ? 2 : 0, 4, 8);
         axis.IntervalLength = position == AxisPosition.Left ? 40 : 60;
         axis.MinimumMajorStep = Whole ? 1 : 0;

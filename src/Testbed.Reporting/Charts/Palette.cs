@@ -13,7 +13,8 @@ internal static class Palette
     private static readonly OxyColor[] Colours =
         [.. "#0072B2 #D55E00 #009E73 #CC79A7 #E69F00 #56B4E9 #000000 #888888".Split(' ').Select(OxyColor.Parse)];
 
-    private static readonly MarkerType[] Markers = [MarkerType.Circle, MarkerType.Square, MarkerType.Triangle, MarkerType.Diamond];
+    private static readonly MarkerType[] Markers =
+        [MarkerType.Circle, MarkerType.Square, MarkerType.Triangle, MarkerType.Diamond];
 
     public static OxyColor Colour(int series) => Colours[series % Colours.Length];
 

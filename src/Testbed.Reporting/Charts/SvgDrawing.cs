@@ -52,7 +52,8 @@ internal static partial class SvgDrawing
         var root = XElement.Parse(svg);
         foreach (var attribute in root.Descendants().Attributes())
         {
-            attribute.Value = attribute.Name == "id" ? $"{prefix}-{attribute.Value}" : attribute.Value.Replace("url(#", $"url(#{prefix}-");
+            attribute.Value =
+                attribute.Name == "id" ? $"{prefix}-{attribute.Value}" : attribute.Value.Replace("url(#", $"url(#{prefix}-");
         }
 
         return root.ToString(SaveOptions.DisableFormatting);

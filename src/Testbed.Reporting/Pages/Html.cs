@@ -23,7 +23,9 @@ internal readonly struct Html
 
     /// <summary>Replaces the characters that XML forbids, and the other control characters.</summary>
     public static string Printable(string text) => string.Concat(text.EnumerateRunes().Select(rune =>
-        (Rune.IsControl(rune) && rune.Value is not ('\n' or '\t')) || rune.Value is 0xFFFE or 0xFFFF ? Rune.ReplacementChar : rune));
+        (Rune.IsControl(rune) && rune.Value is not ('\n' or '\t')) || rune.Value is 0xFFFE or 0xFFFF
+            ? Rune.ReplacementChar
+            : rune));
 
     public override string ToString() => markup ?? "";
 

@@ -4,7 +4,9 @@ using Testbed.Reporting.Charts;
 
 namespace Testbed.Reporting.Pages;
 
-/// <summary>One HTML file that needs nothing else: no script, and nothing from the network. It is built from the top down.</summary>
+/// <summary>
+/// One HTML file that needs nothing else: no script, and nothing from the network. It is built from the top down.
+/// </summary>
 internal sealed class Page(string title, string? subtitle = null)
 {
     private const string Policy = "default-src 'none'; style-src 'unsafe-inline'; img-src data:";
@@ -35,23 +37,28 @@ internal sealed class Page(string title, string? subtitle = null)
 
     public Page Notice(Tone tone, Html text) => Add(Html.Of($"<p class=\"notice {ClassOf(tone)}\">{text}</p>"));
 
-    public Page List(IEnumerable<string> items) => Add(Html.Of($"<ul>{Html.Join(items.Select(item => Html.Of($"<li>{item}</li>")))}</ul>"));
+    public Page List(IEnumerable<string> items) =>
+        Add(Html.Of($"<ul>{Html.Join(items.Select(item => Html.Of($"<li>{item}</li>")))}</ul>"));
 
     /// <summary>Text with its line breaks and spaces kept, such as a file.</summary>
     public Page Code(string text) => Add(Html.Of($"<pre>{text}</pre>"));
 
-    public Page Facts(params IEnumerable<Fact> facts) => Add(Html.Of($"<dl class=\"facts\">{Html.Join(facts.Select(Tile))}</dl>"));
+    public Page Facts(params IEnumerable<Fact> facts) =>
+        Add(Html.Of($"<dl class=\"facts\">{Html.Join(facts.Select(Tile))}</dl>"));
 
     public Page Table(Table table) => Add(table.ToHtml());
 
-    /// <summary>A chart with a link that saves it as SVG. Figures that follow each other stand side by side if they fit.</summary>
+    /// <summary>
+    /// A chart with a link that saves it as SVG. Figures that follow each other stand side by side if they fit.
+    /// </summary>
     public Page Figure(Chart chart, string? caption = null)
     {
         var (svg, id) = (chart.ToSvg(), $"figure-{++figures}");
         var data = Convert.ToBase64String(Encoding.UTF8.GetBytes(svg));
         return Add(Html.Of($"""
             <figure id="{id}"><div class="scroll">{Html.Trusted(SvgDrawing.Inline(svg, id))}</div>
-            <figcaption>{caption} <a download="{id}.svg" href="data:image/svg+xml;base64,{data}">Save as SVG</a></figcaption></figure>
+            <figcaption>{caption}
+            <a download="{id}.svg" href="data:image/svg+xml;base64,{data}">Save as SVG</a></figcaption></figure>
             """));
     }
 
@@ -89,7 +96,8 @@ internal sealed class Page(string title, string? subtitle = null)
     private static string ClassOf(Tone tone) => tone.ToString().ToLowerInvariant();
 
     private static Html Tile(Fact fact) =>
-        Html.Of($"<div class=\"{ClassOf(fact.Tone)}\"><dt>{fact.Label}</dt><dd>{fact.Value}<small>{fact.Detail}</small></dd></div>");
+        Html.Of(
+            $"<div class=\"{ClassOf(fact.Tone)}\"><dt>{fact.Label}</dt><dd>{fact.Value}<small>{fact.Detail}</small></dd></div>");
 
     private static Html StyleSheet()
     {

@@ -24,7 +24,8 @@ internal sealed class Table(params IReadOnlyList<string> headings)
         var head = Html.Join(headings.Select((text, i) => Html.Of($"<th scope=\"col\" class=\"{kinds[i]}\">{text}</th>")));
         var body = Html.Join(rows.Select(row =>
             Html.Of($"<tr>{Html.Join(row.Select((cell, i) => Html.Of($"<td class=\"{kinds[i]}\">{cell}</td>")))}</tr>")));
-        return Html.Of($"<div class=\"scroll\"><table>{caption}<thead><tr>{head}</tr></thead><tbody>{body}</tbody></table></div>");
+        return Html.Of(
+            $"<div class=\"scroll\"><table>{caption}<thead><tr>{head}</tr></thead><tbody>{body}</tbody></table></div>");
     }
 
     private static bool IsNumber(string cell) => cell.TrimStart('+', '-', '−', '±', '–', ' ') is "" or [>= '0' and <= '9', ..];

@@ -45,7 +45,7 @@ internal static class StudyReport
     {
         var page = new Page(Title, Invariant($"Simulated: the means of {result.Drops:N0} random cells, seed {result.Seed}."))
             .Paragraph("These are the figures of Wu, Tao and Chen, “Joint Tx/Rx Energy-Efficient Scheduling in Multi-Radio "
-                + "Networks: A Divide-and-Conquer Approach”, computed anew. Bands and ± give 95 % confidence intervals of the mean.");
+                + "Networks: A Divide-and-Conquer Approach”, computed anew. Bands and ± are 95 % confidence intervals.");
         foreach (var figure in Figures)
         {
             var sweep = figure.Sweep(result);
@@ -56,7 +56,8 @@ internal static class StudyReport
         page.Heading("The cell").List(
         [
             "8 users of equal weight with 20 links each, 15 kHz a link, noise of −174 dBm/Hz, and no gap to capacity.",
-            "Users draw 100 mW when awake and 5 to 30 mW a link, with amplifiers of 38 %. The access point, 5 W and 45 mW a link.",
+            "Users draw 100 mW when awake and 5 to 30 mW a link, and their amplifiers are 38 % efficient.",
+            "The access point draws 5 W, and 45 mW a link.",
             "Users lie evenly over the area from 35 m to 1 km. Path loss is COST-231 Hata at 2 GHz for a medium city, with "
                 + "antennas at 30 m and 1.5 m, and 20 dB more for walls.",
             "Each user has log-normal shadowing of 8 dB, and each link Rayleigh fading.",

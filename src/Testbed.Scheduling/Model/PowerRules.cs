@@ -71,6 +71,8 @@ internal static class PowerRules
             return Invariant($"outside its range of {link.MinPowerW} to {link.MaxPowerW} W");
         }
 
-        return link.Levels is { } levels && levels.RfW[Numeric.Floor(levels.RfW, aboveW)] < belowW ? "not one of its levels" : null;
+        return link.Levels is { } levels && levels.RfW[Numeric.Floor(levels.RfW, aboveW)] < belowW
+            ? "not one of its levels"
+            : null;
     }
 }

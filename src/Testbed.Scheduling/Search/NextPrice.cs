@@ -15,7 +15,9 @@ internal static class NextPrice
         return region.Left.Price > 0 ? region.Left.Price / factor : double.NegativeInfinity;
     }
 
-    /// <summary>Aims at the load where the bound is reached. Every other try is the chord's slope, which always gains ground.</summary>
+    /// <summary>
+    /// Aims at the load where the bound is reached. Every other try is the chord's slope, which always gains ground.
+    /// </summary>
     public static double Between(in Region region, LoadCost cost, double leastWorthW)
     {
         var (left, right) = (region.Left, region.Right);

@@ -13,7 +13,12 @@ internal readonly record struct UserGoal(
     public double SurplusW(in Usage usage) => (NatW * usage.Nats) - Objective.DrawW(Table, User, usage);
 
     /// <summary>By how much a choice must beat this one to be worth looking for.</summary>
-    public double MarginW(in Usage usage) => Tolerance * (ScaleW + (NatW * usage.Nats) + Objective.DrawW(Table, User, usage));
+    public double MarginW(in Usage usage)
+    {
+        // A resting user with no circuit power has no turnover, yet its bounds still carry the rounding of its curve.
+        var turnoverW = ScaleW + (NatW * usage.Nats) + Objective.DrawW(Table, User, usage);
+        return Tolerance * (turnoverW == 0 && Objective.CountsUsers && Terms.Curve is { } curve ? curve.Draws[1] : turnoverW);
+    }
 }
 
 /// <summary>The best choice found for a user, and a bound on the surplus of any other.</summary>

@@ -151,7 +151,9 @@ internal sealed class UserSearch
         Open(step with { Lowest = rung + 1, Highest = int.MaxValue }, region, NextPrice.AfterBranch(region));
     }
 
-    /// <summary>The ends differ only in continuous powers, too finely for a price to part. Any blend of them is a choice.</summary>
+    /// <summary>
+    /// The ends differ only in continuous powers, too finely for a price to part. Any blend of them is a choice.
+    /// </summary>
     private void Blend(in Region region)
     {
         var forRate = neededNats > 0 ? ((goal.NatW * neededNats) - region.Left.WorthW) / (region.ChordSlope * region.WidthW) : 0;

@@ -21,7 +21,8 @@ internal record struct Candidate(
     {
         // A double's bits, read as an integer, are its binary logarithm less at most 0.0861.
         var surfaceW = natW * SurfacePerNatW;
-        var mostNats = ((BitConverter.DoubleToInt64Bits(surfaceW / LowestFloorW) / (double)(1L << 52)) - 1023 + 0.0861) * 0.6931472;
+        var mostNats =
+            ((BitConverter.DoubleToInt64Bits(surfaceW / LowestFloorW) / (double)(1L << 52)) - 1023 + 0.0861) * 0.6931472;
         var mostGainW = (LoadPerRf * ((surfaceW * (mostNats - 1)) + LowestFloorW)) - LinkW;
         return surfaceW <= LowestFloorW || Count * mostGainW <= WakeW;
     }

@@ -22,7 +22,9 @@ internal sealed class Dinkelbach
     private Objective objective;
     private int effort;
 
-    /// <summary>Fills in the schedule, and returns a bound on the objective in bit/J, or 0 if the schedule is its optimum.</summary>
+    /// <summary>
+    /// Fills in the schedule, and returns a bound on the objective in bit/J, or 0 if the schedule is its optimum.
+    /// </summary>
     public double Solve(Problem problem, Objective goal, int searchEffort, Schedule schedule)
     {
         (table, objective, effort) = (problem.Table, goal, searchEffort);
@@ -38,6 +40,7 @@ internal sealed class Dinkelbach
         if (!objective.CountsUsers && (!objective.CountsAp || table.Ap.DynamicW == 0))
         {
             // No choice changes the counted draw, so the most rate is best.
+            objective = Objective.RateOnly;
             Step(1, Exact);
             Keep(schedule);
         }
@@ -49,7 +52,7 @@ internal sealed class Dinkelbach
         schedule.Total();
         if (schedule is { PowerW: 0, RateBps: > 0 })
         {
-            schedule.Caveat = "The efficiency is infinite, because sending draws nothing: p_sta_w, p_dyn_w and p_idle_w are zero, "
+            schedule.Caveat = "The efficiency is infinite, as sending draws nothing: p_sta_w, p_dyn_w and p_idle_w are zero, "
                 + "and so is supply_w at the power chosen. Give one of them a value.";
         }
 
@@ -160,7 +163,8 @@ internal sealed class Dinkelbach
         }
 
         var lowestW = excessW > 0 ? natW / (1 + (excessW / leastW)) : natW;
-        for (var share = 4 * Math.Max(excessW / drawW, Exact); leastW < drawW / 8 && natW / (1 + share) > lowestW; share *= 4)
+        var share = 4 * Math.Max(drawW > 0 ? excessW / drawW : 0, Exact);
+        for (; (leastW == 0 || leastW < drawW / 8) && natW / (1 + share) > lowestW && share < 1e12; share *= 4)
         {
             lowestW = Step(natW / (1 + share), Exact).ExcessW <= 0 ? natW / (1 + share) : lowestW;
         }

@@ -70,7 +70,9 @@ internal sealed class DivideAndConquer
             IsWorkedOut(rank, taken) ? table.BpsPerNat / solver.Ranking(table).Control(rank + 1) : null))];
     }
 
-    /// <summary>A power control for every rank would be quadratic, so only the first ranks and those at the cut get one.</summary>
+    /// <summary>
+    /// A power control for every rank would be quadratic, so only the first ranks and those at the cut get one.
+    /// </summary>
     private static bool IsWorkedOut(int rank, int taken) => rank <= taken && (rank < 200 || rank >= taken - 1);
 
     /// <summary>The least that a link alone can pay for a weighted nat.</summary>
@@ -94,7 +96,9 @@ internal sealed class DivideAndConquer
         return natW / user.Weight;
     }
 
-    /// <summary>Lines 2 to 13: ranks a user's links, keeps those that raise its efficiency, and makes virtual users of the rest.</summary>
+    /// <summary>
+    /// Lines 2 to 13: ranks a user's links, keeps those that raise its efficiency, and makes virtual users of the rest.
+    /// </summary>
     private void AddUser(LinkTable table, int k)
     {
         ref readonly var user = ref table.Users[k];

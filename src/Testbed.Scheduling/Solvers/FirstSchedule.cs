@@ -29,7 +29,8 @@ internal static class FirstSchedule
             {
                 var boundNats = most.IsProven ? most.Usage.Nats : most.BoundW;
                 (shortfalls ??= []).Add(new RateShortfall(
-                    problem.Users[k].Name, problem.Users[k].MinRateBps, most.Usage.Nats * table.BpsPerNat, boundNats * table.BpsPerNat));
+                    problem.Users[k].Name, problem.Users[k].MinRateBps, most.Usage.Nats * table.BpsPerNat,
+                    boundNats * table.BpsPerNat));
             }
         }
 

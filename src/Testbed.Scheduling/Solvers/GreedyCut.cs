@@ -7,7 +7,9 @@ namespace Testbed.Scheduling.Solvers;
 /// <param name="WakeW">The user's static draw, if this group is the one that pays it.</param>
 internal readonly record struct RankedGroup(int User, int First, int Count, double WakeW);
 
-/// <summary>The step that Algorithm 1 makes at both its levels: take groups in order while the next is at least as efficient.</summary>
+/// <summary>
+/// The step that Algorithm 1 makes at both its levels: take groups in order while the next is at least as efficient.
+/// </summary>
 /// <param name="links">The ranking of links that the groups point into.</param>
 /// <param name="natsW">What each group pays alone for a weighted nat, rising: the inverse of its efficiency.</param>
 internal readonly ref struct GreedyCut(

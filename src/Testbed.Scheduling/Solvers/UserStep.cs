@@ -35,7 +35,9 @@ internal sealed class UserStep
         return held with { BoundW = Math.Min(held.BoundW, free.BoundW), Tries = held.Tries + free.Tries };
     }
 
-    /// <summary>The same step with no minimum rate. Staying off is an option only if the user <paramref name="mayRest"/>.</summary>
+    /// <summary>
+    /// The same step with no minimum rate. Staying off is an option only if the user <paramref name="mayRest"/>.
+    /// </summary>
     public UserAnswer Unconstrained(in UserGoal goal, double[] powersW, Usage start, ref double price, bool mayRest)
     {
         ref readonly var user = ref goal.Terms;

@@ -9,7 +9,7 @@ namespace Testbed.Scheduling.Solvers;
 /// <summary>
 /// Dinkelbach's method for the paper's own problem, eight links at a time. A water-filled link carries
 /// ln(surface) − ln(floor), so each link's logarithm is taken once and a step needs only one more. A nat's value only falls
-/// from step to step, so a user that drops out is never looked at again, and one that is hopeless at the start costs no logarithm.
+/// from step to step, so a user that drops out stays out, and one that is hopeless at the start costs no logarithm.
 /// </summary>
 internal sealed class VectorWaterFilling
 {
@@ -25,7 +25,9 @@ internal sealed class VectorWaterFilling
     public static bool Fits(LinkTable table, Objective objective) =>
         objective.CountsUsers && table is { IsCoupled: false, HasMinimums: false, Levels: null };
 
-    /// <summary>Fills in an empty schedule, or returns false for a problem so faint or degenerate that it needs more care.</summary>
+    /// <summary>
+    /// Fills in an empty schedule, or returns false for a problem so faint or degenerate that it needs more care.
+    /// </summary>
     public bool TrySolve(LinkTable table, Objective objective, Schedule schedule)
     {
         Numeric.Reserve(ref logFloors, table.Length);
@@ -81,7 +83,9 @@ internal sealed class VectorWaterFilling
         return false;
     }
 
-    /// <summary>Lists the users that could send, the strongest first. Returns 0 if one of them has no circuit power to pay.</summary>
+    /// <summary>
+    /// Lists the users that could send, the strongest first. Returns 0 if one of them has no circuit power to pay.
+    /// </summary>
     private int Survey(LinkTable table, Objective objective, double fixedW)
     {
         var (count, strongest) = (0, 0);
@@ -130,7 +134,9 @@ internal sealed class VectorWaterFilling
         }
 
         var natW = (fixedW + user.WakeW + (usage.Links * user.LinkW) + usage.AmplifierW) / (user.Weight * usage.Nats);
-        user.HasLogs = !user.IsUncapped || natW * (1 + 1e-12) <= guessW || !AnyCapped(table, user, 1.01 * natW * user.SurfacePerNatW);
+
+        // This once the surface may rise, and carry a link to a maximum whose rate has not been worked out.
+        user.HasLogs = !(user.IsUncapped && AnyCapped(table, user, 1.01 * natW * user.SurfacePerNatW));
         return natW;
     }
 
@@ -156,7 +162,7 @@ internal sealed class VectorWaterFilling
         {
             var power = Vector512.MinNative(surface - floors[i], maxima[i]);
             var nats = Vector512.MinNative(logSurface - logs[i], limits[i]);
-            var on = Vector512.GreaterThan(surface * nats, power + circuit) & Vector512.GreaterThan(power, Vector512<double>.Zero);
+            var on = Vector512.GreaterThan(surface * nats, power + circuit) & Vector512.GreaterThan(power, default);
             powers[i] = power & on;
             (sumNats, sumPower) = (sumNats + (nats & on), sumPower + (power & on));
             links += BitOperations.PopCount(on.ExtractMostSignificantBits());

@@ -47,7 +47,8 @@ internal sealed class PaperCell
     public Problem ToProblem(double maxPowerDbm = MaxPowerDbm, double apStaticW = ApStaticW)
     {
         var maxPowerW = Watts(maxPowerDbm);
-        return new Problem(BandwidthHz, Watts(-174) * BandwidthHz, new AccessPoint(apStaticW, 0.045), users.Select((user, k) => new User
+        var ap = new AccessPoint(apStaticW, 0.045);
+        return new Problem(BandwidthHz, Watts(-174) * BandwidthHz, ap, users.Select((user, k) => new User
         {
             Name = $"ue{k + 1}",
             PaEfficiency = 0.38,

@@ -22,7 +22,8 @@ internal static class PaperStudy
             done?.Invoke(batches[batch].Drops);
         });
         return batches.Aggregate((a, b) =>
-            new StudyResult(a.Drops + b.Drops, seed, Add(a.EeBitPerJ, b.EeBitPerJ), Add(a.RateBps, b.RateBps), Add(a.Users, b.Users)));
+            new StudyResult(
+                a.Drops + b.Drops, seed, Add(a.EeBitPerJ, b.EeBitPerJ), Add(a.RateBps, b.RateBps), Add(a.Users, b.Users)));
     }
 
     private static StudyResult RunBatch(long seed, int first, int drops)

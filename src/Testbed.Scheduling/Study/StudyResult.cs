@@ -4,7 +4,8 @@ namespace Testbed.Scheduling.Study;
 internal sealed record StudyResult(int Drops, long Seed, StudySweep EeBitPerJ, StudySweep RateBps, StudySweep Users);
 
 /// <summary>One figure: for each setting of what is swept, a mean for each series.</summary>
-internal sealed record StudySweep(string SettingName, IReadOnlyList<double> Settings, IReadOnlyList<string> Series, SampleMean[][] Rows)
+internal sealed record StudySweep(
+    string SettingName, IReadOnlyList<double> Settings, IReadOnlyList<string> Series, SampleMean[][] Rows)
 {
     public IEnumerable<(double Setting, SampleMean Mean)> Of(string series) =>
         Settings.Zip(Rows, (setting, row) => (setting, row[Series.Index().First(each => each.Item == series).Index]));

@@ -4,7 +4,9 @@ using Testbed.Scheduling.Study;
 
 namespace Testbed.Benchmarks.Scheduling;
 
-/// <summary>Drops of the paper's cell, taken in turn, so that neither one lucky drop nor the branch predictor sets the time.</summary>
+/// <summary>
+/// Drops of the paper's cell, taken in turn, so that neither one lucky drop nor the branch predictor sets the time.
+/// </summary>
 internal sealed class Drops
 {
     private readonly Problem[] problems;
@@ -17,7 +19,8 @@ internal sealed class Drops
         Links = counts[0] * counts[1];
         problems = [.. Enumerable.Range(0, Math.Clamp(200_000 / Links, 1, 64))
             .Select(drop => new PaperCell(1, drop, counts[0], counts[1]).ToProblem())
-            .Select(cell => change is null ? cell : new Problem(cell.BandwidthHz, cell.NoiseW, cell.Ap, cell.Users.Select(change)))];
+            .Select(
+                cell => change is null ? cell : new Problem(cell.BandwidthHz, cell.NoiseW, cell.Ap, cell.Users.Select(change)))];
     }
 
     public int Links { get; }

@@ -6,7 +6,9 @@ using Perfolizer.Horology;
 
 namespace Testbed.Benchmarks.Scheduling;
 
-/// <summary>Runs in this process for about two seconds a case. The warm-up lasts until the JIT has reached its last tier.</summary>
+/// <summary>
+/// Runs in this process for about two seconds a case. The warm-up lasts until the JIT has reached its last tier.
+/// </summary>
 public sealed class QuickConfig : ManualConfig
 {
     public QuickConfig()

@@ -25,9 +25,10 @@ public class RealRadioBenchmarks
     [GlobalCleanup(Target = nameof(Optimal))]
     public void ReportProofs()
     {
-        var gaps = drops.All.Select(problem => scheduler.Solve(problem)).Select(s => (s.UpperBoundBitPerJ / s.EeBitPerJ) - 1).ToArray();
+        var gaps =
+            drops.All.Select(problem => scheduler.Solve(problem)).Select(s => (s.UpperBoundBitPerJ / s.EeBitPerJ) - 1).ToArray();
         Console.WriteLine(FormattableString.Invariant(
-            $"// {Radios}: {gaps.Count(gap => gap == 0)} of {gaps.Length} proven optimal; widest gap to the bound {gaps.Max():G2}"));
+            $"// {Radios}: {gaps.Count(gap => gap == 0)} of {gaps.Length} proven optimal; widest gap {gaps.Max():G2}"));
     }
 
     [Benchmark(Baseline = true)]

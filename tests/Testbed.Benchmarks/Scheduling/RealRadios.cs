@@ -21,7 +21,9 @@ internal static class RealRadios
         _ => throw new ArgumentOutOfRangeException(nameof(name)),
     };
 
-    /// <summary>A class-AB amplifier: its draw goes with the square root of its output, and is 38 % efficient at the top.</summary>
+    /// <summary>
+    /// A class-AB amplifier: its draw goes with the square root of its output, and is 38 % efficient at the top.
+    /// </summary>
     private static double[] Supply(double[] rfW, double jitter)
     {
         var random = new Random(1);

@@ -18,7 +18,8 @@ internal static class Textbook
                 for (var i = user.Start; i < user.End; i++)
                 {
                     var powerW = double.MinNative(double.MaxNative(surfaceW - floorsW[i], 0), maximaW[i]);
-                    var (linkNats, costW) = (user.Weight * Math.Log(1 + (powerW / floorsW[i])), (powerW * user.LoadPerRf) + linkW);
+                    var (linkNats, costW) =
+                        (user.Weight * Math.Log(1 + (powerW / floorsW[i])), (powerW * user.LoadPerRf) + linkW);
                     powersW[i] = 0;
                     if (linkNats > ee * costW)
                     {

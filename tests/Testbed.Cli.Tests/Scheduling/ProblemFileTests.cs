@@ -107,7 +107,8 @@ public class ProblemFileTests
             var (problem, where) = (ProblemFile.Parse(entry.GetProperty("problem").GetRawText(), "p.json"), $"line {index + 1}");
             var schedule = new Scheduler().Solve(problem, scheme);
 
-            Assert.That(schedule.EeBitPerJ, Is.EqualTo(entry.GetProperty("ee_bit_per_j").GetDouble()).Within(1e-7).Percent, where);
+            Assert.That(
+                schedule.EeBitPerJ, Is.EqualTo(entry.GetProperty("ee_bit_per_j").GetDouble()).Within(1e-7).Percent, where);
             Assert.That(schedule.IsOptimal && problem.FindViolation(schedule.ToPowersW()) is null, where);
         }
     }

@@ -17,7 +17,8 @@ public class ScheduleCommandTests
         Assert.That(last.GetProperty("system_ee_bit_per_j").GetDouble(), Is.EqualTo(ee).Within(1e-7).Percent);
         Assert.That(answer.GetProperty("optimal").GetBoolean() && !answer.TryGetProperty("upper_bound_bit_per_j", out _));
         Assert.That(answer.GetProperty("users")[1].GetProperty("name").GetString(), Is.EqualTo("measured"));
-        Assert.That(answer.GetProperty("users")[1].GetProperty("powers_w").Deserialize<double[]>(), Is.EqualTo(new[] { 0.1, 0.1 }));
+        Assert.That(
+            answer.GetProperty("users")[1].GetProperty("powers_w").Deserialize<double[]>(), Is.EqualTo(new[] { 0.1, 0.1 }));
     }
 
     [Test]
@@ -25,7 +26,8 @@ public class ScheduleCommandTests
     {
         var outcome = RunChanged("\"near\"", "\"[red]x\"", "--explain");
 
-        Assert.That(outcome.Output, Does.Contain("[red]x (virtual)").And.Contain("cut after 4 of 6").And.Contain("proven optimal"));
+        Assert.That(
+            outcome.Output, Does.Contain("[red]x (virtual)").And.Contain("cut after 4 of 6").And.Contain("proven optimal"));
     }
 
     [Test]
@@ -45,7 +47,8 @@ public class ScheduleCommandTests
         var mostBps = 15000 * Math.Log2((1 + (0.316 * 8e-16 / 6e-17)) * (1 + (0.316 * 3e-16 / 6e-17)));
         Assert.That(outcome.ExitCode, Is.EqualTo(1));
         Assert.That(outcome.Error, Does.Contain("far needs 1000000 bit/s"));
-        Assert.That(outcome.Json.GetProperty("unreachable")[0].GetProperty("max_rate_bps").GetDouble(), Is.EqualTo(mostBps).Within(1e-6));
+        Assert.That(
+            outcome.Json.GetProperty("unreachable")[0].GetProperty("max_rate_bps").GetDouble(), Is.EqualTo(mostBps).Within(1e-6));
     }
 
     [Test]

@@ -12,7 +12,8 @@ public class StudyCommandTests
 
         foreach (var (figure, setting, series) in new[]
         {
-            ("ee_vs_p_max", "p_max_dbm", "optimal"), ("rate_vs_p_max", "p_max_dbm", "optimal"), ("users_vs_ap_static", "ap_p_sta_w", "users"),
+            ("ee_vs_p_max", "p_max_dbm", "optimal"), ("rate_vs_p_max", "p_max_dbm", "optimal"),
+            ("users_vs_ap_static", "ap_p_sta_w", "users"),
         })
         {
             var first = answer.GetProperty(figure)[0].EnumerateObject().Take(2).ToArray();

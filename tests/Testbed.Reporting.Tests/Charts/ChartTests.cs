@@ -13,11 +13,12 @@ public class ChartTests
     {
         var (points, intervals) = (values.Select(v => (v, v)).ToArray(), values.Select(v => (v, v, v)).ToArray());
         var svg = new Chart("Title", new ChartAxis("x", log), new ChartAxis("y", log))
-            .Band("a", intervals).Line("a", points).Points("b", points).ErrorBars("b", intervals).Bars("c", points).Diagonal().ToSvg();
+            .Band("a", intervals).Line("a", points).Points("b", points).ErrorBars("b", intervals).Bars("c", points).Diagonal()
+            .ToSvg();
 
         Assert.That(svg, Does.Not.Contain("NaN").And.Not.Contain("Infinity"));
         Assert.That(Texts(svg), Is.SupersetOf(new[] { "Title", "x", "y" }));
-        Assert.That(Texts(svg).Count(text => char.IsAsciiDigit(text[^1])), Is.InRange(2, 60), "tick labels");
+        Assert.That(Texts(svg).Count(text => char.IsAsciiDigit(text.LastOrDefault())), Is.InRange(2, 60), "tick labels");
     }
 
     [Test]
@@ -39,5 +40,5 @@ public class ChartTests
     }
 
     private static string[] Texts(string svg) =>
-        [.. XElement.Parse(svg).Descendants().Where(node => node.Name.LocalName == "text" && node.Value != "").Select(node => node.Value)];
+        [.. XElement.Parse(svg).Descendants().Where(node => node.Name.LocalName == "text").Select(node => node.Value)];
 }

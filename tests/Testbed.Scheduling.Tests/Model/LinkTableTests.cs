@@ -12,12 +12,14 @@ public class LinkTableTests
         {
             var random = new Random(seed);
             double Decades(double from, double to) => Math.Pow(10, double.Lerp(from, to, random.NextDouble()));
-            var (rfW, exponent) = (Enumerable.Range(0, random.Next(1, 700)).Select(_ => Decades(-4, 0)).ToArray(), Decades(-0.7, 0.3));
+            var (rfW, exponent) =
+                (Enumerable.Range(0, random.Next(1, 700)).Select(_ => Decades(-4, 0)).ToArray(), Decades(-0.7, 0.3));
             double[] supplyW = jitter is { } j ? [.. rfW.Select(w => Math.Pow(w, exponent) * Decades(-j, j))] : [];
             var (gain, waterW) = (Decades(-1, 5), Decades(-3, 1));
             var table = Problems.Of(1, Problems.UserWith(new Link(gain, new PowerLevels(rfW, supplyW)))).Table;
             double Worth(Setting setting) => (waterW * setting.Nats) - setting.LoadW;
-            var (lowest, highest) = (random.Next(1, (table.Rungs(0) / 2) + 2), random.Next((table.Rungs(0) / 2) + 1, table.Rungs(0) + 1));
+            var (lowest, highest) =
+                (random.Next(1, (table.Rungs(0) / 2) + 2), random.Next((table.Rungs(0) / 2) + 1, table.Rungs(0) + 1));
 
             var scanned = rfW.Select((w, i) => (waterW * Math.Log(1 + (w * gain))) - (jitter is null ? w : supplyW[i])).Max();
             var within = Enumerable.Range(lowest, highest - lowest + 1).Max(rung => Worth(table.Best(0, 1, waterW, rung, rung)));

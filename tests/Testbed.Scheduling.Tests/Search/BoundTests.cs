@@ -20,7 +20,8 @@ public class BoundTests
             var best = patient.Solve(problem);
             Assert.That(problem.FindViolation(quick.ToPowersW()), Is.Null, $"seed {seed}");
             Assert.That(best.IsOptimal, $"seed {seed}");
-            Assert.That(best.EeBitPerJ, Is.InRange(quick.EeBitPerJ / (1 + 1e-9), quick.UpperBoundBitPerJ * (1 + 1e-9)), $"seed {seed}");
+            Assert.That(
+                best.EeBitPerJ, Is.InRange(quick.EeBitPerJ / (1 + 1e-9), quick.UpperBoundBitPerJ * (1 + 1e-9)), $"seed {seed}");
             Assert.That(quick.UpperBoundBitPerJ, Is.LessThan(double.PositiveInfinity), $"seed {seed}");
             unproven += quick.IsOptimal ? 0 : 1;
         }
@@ -36,14 +37,16 @@ public class BoundTests
         {
             var problem = new RandomProblems(seed, Options.All & ~Options.Edges).Next(mostUsers: 1, mostLinks: 6);
 
-            Assert.That(scheduler.TrySolve(problem)?.EeBitPerJ ?? 0, Is.EqualTo(Exhaustive.BestEe(problem) ?? 0).Within(1e-7).Percent);
+            Assert.That(
+                scheduler.TrySolve(problem)?.EeBitPerJ ?? 0, Is.EqualTo(Exhaustive.BestEe(problem) ?? 0).Within(1e-7).Percent);
         }
     }
 
     [Test]
     public void Levels_that_add_up_to_the_cap_fit_under_it()
     {
-        var user = Problems.Sharing(new([0, 0.3], [0, 1]), new Link(9, new PowerLevels([0.1])), new Link(9, new PowerLevels([0.2])));
+        var user =
+            Problems.Sharing(new([0, 0.3], [0, 1]), new Link(9, new PowerLevels([0.1])), new Link(9, new PowerLevels([0.2])));
 
         Assert.That(new Scheduler().Solve(Problems.Of(100, user)).ToPowersW()[0], Is.EqualTo(new[] { 0.1, 0.2 }));
     }

@@ -9,7 +9,8 @@ namespace Testbed.Scheduling.Tests.Solvers;
 public class AgreementTests
 {
     [Test]
-    public void The_three_methods_agree_on_larger_problems([Values(Options.None, Options.Edges, Options.Independent)] Options options)
+    public void The_three_methods_agree_on_larger_problems(
+        [Values(Options.None, Options.Edges, Options.Independent)] Options options)
     {
         var scheduler = new Scheduler();
         foreach (var seed in RandomProblems.Seeds)
@@ -45,7 +46,8 @@ public class AgreementTests
         var (scheduler, line) = (new Scheduler(), new AmplifierCurve([0, 0.038, 0.38, 38], [0, 0.1, 1, 100]));
         foreach (var problem in RandomProblems.Seeds.Select(drop => new PaperCell(7, drop).ToProblem()))
         {
-            var shared = scheduler.Solve(problem.With(users: problem.Users.Select(user => user with { PaEfficiency = null, PaCurve = line })));
+            var shared = scheduler.Solve(
+                problem.With(users: problem.Users.Select(user => user with { PaEfficiency = null, PaCurve = line })));
 
             Assert.That(shared.EeBitPerJ, Is.EqualTo(scheduler.Solve(problem).EeBitPerJ).Within(1e-7).Percent);
             Assert.That(shared.IsOptimal);
@@ -60,7 +62,8 @@ public class AgreementTests
         {
             var random = new Random(seed);
             double Wild(double value) => random.Next(3) > 0 ? value : value * Math.Pow(10, random.Next(-12, 13));
-            var tame = new RandomProblems(seed, seed % 2 == 0 ? Options.Edges : seed % 4 == 1 ? Options.Independent : Options.All).Next(4, 5);
+            var tame = new RandomProblems(seed, seed % 2 == 0 ? Options.Edges : seed % 4 == 1 ? Options.Independent : Options.All)
+                .Next(4, 5);
             var problem = tame.With(Wild(tame.Ap.StaticW), tame.Users.Select(user => user with
             {
                 Weight = Wild(user.Weight),

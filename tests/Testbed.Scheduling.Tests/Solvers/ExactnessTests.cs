@@ -5,6 +5,9 @@ namespace Testbed.Scheduling.Tests.Solvers;
 [Parallelizable(ParallelScope.All)]
 public class ExactnessTests
 {
+    /// <summary>A shared amplifier with no circuit power at all, and a lone link far under the noise.</summary>
+    private static readonly int[] OnceFailed = [8601, 11208];
+
     [TestCase(Options.None)]
     [TestCase(Options.MinPowers | Options.Edges)]
     [TestCase(Options.Independent)]
@@ -30,7 +33,8 @@ public class ExactnessTests
             if (schedule.Caveat is null)
             {
                 Assert.That(schedule.EeBitPerJ, Is.EqualTo(best.Value).Within(1e-7).Percent, what);
-                Assert.That(problem.Score(schedule.ToPowersW()).EeBitPerJ, Is.EqualTo(schedule.EeBitPerJ).Within(1e-9).Percent, what);
+                Assert.That(
+                    problem.Score(schedule.ToPowersW()).EeBitPerJ, Is.EqualTo(schedule.EeBitPerJ).Within(1e-9).Percent, what);
                 Assert.That(schedule.IsOptimal, what);
             }
             else
@@ -71,7 +75,7 @@ public class ExactnessTests
     private static void ForEach(Options options, Action<Problem, Scheduler, int> check)
     {
         var scheduler = new Scheduler();
-        foreach (var seed in RandomProblems.Seeds)
+        foreach (var seed in RandomProblems.Seeds.Union(OnceFailed))
         {
             check(new RandomProblems(seed, options).Next(), scheduler, seed);
         }

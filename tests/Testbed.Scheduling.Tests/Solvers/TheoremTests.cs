@@ -72,7 +72,8 @@ public class TheoremTests
         var scheduler = new Scheduler();
         foreach (var problem in Problems)
         {
-            int[] users = [.. new[] { 0, 0.01, 0.1, 1, 3, 10, 100, 1e4, 1e9 }.Select(w => scheduler.Solve(problem.With(w)).ScheduledUsers)];
+            int[] users =
+                [.. new[] { 0, 0.01, 0.1, 1, 3, 10, 100, 1e4, 1e9 }.Select(w => scheduler.Solve(problem.With(w)).ScheduledUsers)];
 
             Assert.That(users, Is.Ordered);
             Assert.That((users[0], users[^1]), Is.EqualTo((1, problem.Users.Count)));

@@ -17,7 +17,8 @@ public class PaperStudyTests
     [TestCase("throughput", 31.6, 95.0, 44.2, 3.8)]
     public void Mean_efficiencies_agree_with_known_values_within_sampling_error(string scheme, params double[] expected)
     {
-        var means = Study.Value.EeBitPerJ.Of(scheme).Where(at => at.Setting is 0 or 15 or 25 or 40).Select(at => at.Mean).ToArray();
+        var means =
+            Study.Value.EeBitPerJ.Of(scheme).Where(at => at.Setting is 0 or 15 or 25 or 40).Select(at => at.Mean).ToArray();
 
         for (var i = 0; i < expected.Length; i++)
         {
@@ -74,7 +75,8 @@ public class PaperStudyTests
     public void A_seed_gives_the_same_digits_on_any_number_of_threads()
     {
         static IEnumerable<SampleMean> Run(long seed, int threads) =>
-            PaperStudy.Run(310, seed, new ParallelOptions { MaxDegreeOfParallelism = threads }).EeBitPerJ.Rows.SelectMany(row => row);
+            PaperStudy.Run(310, seed, new ParallelOptions { MaxDegreeOfParallelism = threads })
+                .EeBitPerJ.Rows.SelectMany(row => row);
 
         Assert.That(Run(5, threads: 4), Is.EqualTo(Run(5, threads: 1)).And.Not.EqualTo(Run(6, threads: 4)));
     }

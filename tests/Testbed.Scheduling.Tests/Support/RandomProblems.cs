@@ -26,7 +26,8 @@ internal sealed class RandomProblems(int seed, Options options)
 
     /// <summary>The seeds of a property test. Set TESTBED_PROPERTY_CASES for a longer hunt.</summary>
     public static IEnumerable<int> Seeds { get; } =
-        Enumerable.Range(0, int.TryParse(Environment.GetEnvironmentVariable("TESTBED_PROPERTY_CASES"), out var cases) ? cases : 200);
+        Enumerable.Range(
+            0, int.TryParse(Environment.GetEnvironmentVariable("TESTBED_PROPERTY_CASES"), out var cases) ? cases : 200);
 
     public Problem Next(int mostUsers = 3, int mostLinks = 3)
     {

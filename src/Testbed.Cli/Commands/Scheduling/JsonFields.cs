@@ -19,7 +19,8 @@ internal sealed class JsonFields
             var index = Array.IndexOf(keys, property.Name);
             if (index < 0)
             {
-                throw new ProblemException(Shorten(property.Name), $"is not a known field. {Spelling.Suggest(property.Name, keys)}");
+                throw new ProblemException(
+                    Shorten(property.Name), $"is not a known field. {Spelling.Suggest(property.Name, keys)}");
             }
 
             values[index] = values[index].ValueKind == JsonValueKind.Undefined

@@ -10,7 +10,8 @@ namespace Testbed.Cli.Commands.Scheduling;
 /// <summary>Reads the problem format of docs/scheduler.md.</summary>
 internal sealed partial class ProblemFile
 {
-    public static readonly string[] ProblemKeys = ["bandwidth_hz", "noise_w", "snr_gap", "ap", "users", "format_version", "$schema"];
+    public static readonly string[] ProblemKeys =
+        ["bandwidth_hz", "noise_w", "snr_gap", "ap", "users", "format_version", "$schema"];
     public static readonly string[] ApKeys = ["p_sta_w", "p_dyn_w"];
     public static readonly string[] CurveKeys = ["rf_w", "supply_w"];
     public static readonly string[] LinkKeys = ["gain", "p_max_w", "p_min_w", "noise_w", "levels_w", "supply_w"];
@@ -79,7 +80,7 @@ internal sealed partial class ProblemFile
             && !(version.ValueKind == JsonValueKind.Number && version.GetDouble() == FormatVersion))
         {
             throw new ProblemException(
-                "format_version", $"is not {FormatVersion}, the only one that this Testbed reads. A newer file needs a newer Testbed.");
+                "format_version", $"must be the number {FormatVersion}. A file of a later version needs a newer Testbed.");
         }
 
         var fields = new JsonFields(root, ProblemKeys);
@@ -93,7 +94,8 @@ internal sealed partial class ProblemFile
     }
 
     private static long CountLinks(JsonElement user) =>
-        user.ValueKind == JsonValueKind.Object && user.TryGetProperty("links", out var links) && links.ValueKind == JsonValueKind.Array
+        user.ValueKind == JsonValueKind.Object && user.TryGetProperty("links", out var links)
+            && links.ValueKind == JsonValueKind.Array
             ? links.GetArrayLength()
             : 0;
 
@@ -108,7 +110,8 @@ internal sealed partial class ProblemFile
                 Weight = user.OptionalNumber("weight") ?? 1,
                 PaEfficiency = user.OptionalNumber("pa_efficiency"),
                 PaCurve = user.Has("pa_curve")
-                    ? user.Object("pa_curve", CurveKeys, curve => new AmplifierCurve(curve.Numbers("rf_w"), curve.Numbers("supply_w")))
+                    ? user.Object(
+                        "pa_curve", CurveKeys, curve => new AmplifierCurve(curve.Numbers("rf_w"), curve.Numbers("supply_w")))
                     : null,
                 StaticW = user.Number("p_sta_w"),
                 DynamicW = user.Number("p_dyn_w"),

@@ -18,16 +18,19 @@ internal sealed record ScheduleAnswer(
     [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] IReadOnlyList<ScheduleAnswer.Rank>? Ranking)
 {
     /// <param name="best">The optimal scheme's schedule, which a comparison scheme is held against.</param>
-    public static ScheduleAnswer Of(Problem problem, Scheme scheme, Schedule schedule, Schedule best, IEnumerable<RankedUser>? ranking)
+    public static ScheduleAnswer Of(
+        Problem problem, Scheme scheme, Schedule schedule, Schedule best, IEnumerable<RankedUser>? ranking)
     {
         var optimal = best.IsOptimal && schedule.EeBitPerJ >= best.EeBitPerJ * (1 - 1e-12);
         return new ScheduleAnswer(
-            SchemeNames.Of(scheme), Feasible: true, schedule.EeBitPerJ, schedule.RateBps, schedule.PowerW, schedule.ApPowerW, optimal,
+            SchemeNames.Of(scheme), Feasible: true, schedule.EeBitPerJ, schedule.RateBps, schedule.PowerW, schedule.ApPowerW,
+            optimal,
             optimal || double.IsInfinity(best.UpperBoundBitPerJ) ? null : best.UpperBoundBitPerJ,
             [.. problem.Users.Select((user, k) =>
                 new UserAnswer(user.Name, schedule.PowersW(k).ToArray(), schedule.UserRateBps(k), schedule.UserPowerW(k)))],
             ranking?.Select(row => new Rank(
-                problem.Users[row.User].Name, row.IsVirtual, row.EeBitPerJ, row.IsTaken, row.SystemEeBitPerJ, row.Links)).ToArray());
+                problem.Users[row.User].Name, row.IsVirtual, row.EeBitPerJ, row.IsTaken, row.SystemEeBitPerJ,
+                row.Links)).ToArray());
     }
 
     internal sealed record UserAnswer(string Name, double[] PowersW, double RateBps, double PowerW);

@@ -8,7 +8,8 @@ namespace Testbed.Cli.Commands.Scheduling;
 
 internal sealed class ScheduleCommand : CliCommand
 {
-    private readonly Argument<string> file = new("PROBLEM") { Description = "A problem file (JSON): users, links, gains and draws" };
+    private readonly Argument<string> file =
+        new("PROBLEM") { Description = "A problem file (JSON): users, links, gains and draws" };
 
     private readonly Option<string> schemeName = new("--scheme")
     {
@@ -30,7 +31,8 @@ internal sealed class ScheduleCommand : CliCommand
     };
 
     public ScheduleCommand()
-        : base("schedule", "Find the most energy-efficient powers for a problem", "testbed schedule hil-configs/example.problem.json --explain")
+        : base("schedule", "Find the most energy-efficient powers for a problem",
+            "testbed schedule hil-configs/example.problem.json --explain")
     {
         Add(file);
         Add(schemeName);
@@ -77,7 +79,8 @@ internal sealed class ScheduleCommand : CliCommand
             throw new InputException($"{path}: {caveat}");
         }
 
-        var (compares, fits) = (scheme is Scheme.TxOnly or Scheme.RxOnly or Scheme.Throughput, DivideAndConquer.Fits(problem.Table));
+        var (compares, fits) =
+            (scheme is Scheme.TxOnly or Scheme.RxOnly or Scheme.Throughput, DivideAndConquer.Fits(problem.Table));
         if (!fits && (explain || scheme == Scheme.DivideAndConquer))
         {
             terminal.Warn("Algorithm 1 needs independent links (no pa_curve, no min_rate_bps) and some circuit power. "

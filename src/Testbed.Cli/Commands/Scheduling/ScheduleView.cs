@@ -21,7 +21,8 @@ internal static class ScheduleView
         var table = NewTable("User", "Links on", "Rate", "Draw", "Power by link (dBm)");
         foreach (var user in answer.Users.Where(user => answer.Users.Count <= MostRows || user.RateBps > 0).Take(MostRows))
         {
-            var powers = user.PowersW.Select(w => w > 0 ? (30 + (10 * Math.Log10(w))).ToString("F1", CultureInfo.InvariantCulture) : "off");
+            var powers = user.PowersW.Select(
+                w => w > 0 ? (30 + (10 * Math.Log10(w))).ToString("F1", CultureInfo.InvariantCulture) : "off");
             var on = user.PowersW.Count(w => w > 0);
             AddRow(table, user.Name, $"{on} of {user.PowersW.Length}", Si(user.RateBps, "bit/s"), Si(user.PowerW, "W"),
                 on == 0 ? "off" : Some([.. powers], " "));
@@ -46,7 +47,7 @@ internal static class ScheduleView
 
     private static void ShowRanking(IReadOnlyList<ScheduleAnswer.Rank> ranking, Terminal terminal)
     {
-        terminal.Line("Algorithm 1. Each user keeps its best links while they raise its EE; each link left over is a virtual user.");
+        terminal.Line("Algorithm 1. A user keeps its best links while they raise its EE. Each link left is a virtual user.");
         terminal.Line("Real and virtual users are then taken in order while their EE is at least the system's so far.");
         var taken = ranking.Count(row => row.Taken);
         var table = NewTable("Rank", "User", "Link EE, by link from 0", "User EE", "System EE with it", "Taken");
@@ -74,7 +75,8 @@ internal static class ScheduleView
     private static void AddRow(Table table, params string[] cells) => table.AddRow(cells.Select(cell => Terminal.Cell(cell)));
 
     private static string Some(string[] items, string separator) =>
-        string.Join(separator, items.Length <= MostLinks ? items : items.Take(MostLinks).Append($"and {items.Length - MostLinks} more"));
+        string.Join(
+            separator, items.Length <= MostLinks ? items : items.Take(MostLinks).Append($"and {items.Length - MostLinks} more"));
 
     private static string Link(RankedLink link) => $"{link.Link}: {Ee(link.EeBitPerJ)}";
 
@@ -83,6 +85,7 @@ internal static class ScheduleView
     private static string Si(double value, string unit)
     {
         var thousands = value > 0 ? (int)Math.Clamp(Math.Floor(Math.Log10(value) / 3), -1, 3) : 0;
-        return FormattableString.Invariant($"{value / Math.Pow(1000, thousands):G6} {"m kMG"[thousands + 1].ToString().Trim()}{unit}");
+        return FormattableString.Invariant(
+            $"{value / Math.Pow(1000, thousands):G6} {"m kMG"[thousands + 1].ToString().Trim()}{unit}");
     }
 }
