@@ -1,9 +1,9 @@
 using System.CommandLine;
-using System.Globalization;
 using Spectre.Console;
 using Testbed.Cli.Shell;
 using Testbed.Files;
 using Testbed.Reporting.Study;
+using Testbed.Scheduling;
 using Testbed.Scheduling.Study;
 
 namespace Testbed.Cli.Commands.Scheduling;
@@ -83,12 +83,14 @@ internal sealed class StudyCommand : CliCommand
 
     private static void Show(StudyResult result, string page, Terminal terminal)
     {
-        var ee = result.EeBitPerJ;
+        // The other exact schemes would only repeat the first column, and push the table past 80 columns.
+        var (ee, shown) = (result.EeBitPerJ, new[] { Scheme.Optimal, Scheme.TxOnly, Scheme.RxOnly, Scheme.Throughput });
         var table = new Table().Border(TableBorder.Rounded)
-            .AddColumns([.. ee.Series.Prepend("P_max (dBm)").Select(name => new TableColumn(name).RightAligned())]);
+            .AddColumns([.. shown.Select(SchemeNames.Of).Prepend("P_max").Select(name => new TableColumn(name).RightAligned())]);
         foreach (var (setting, row) in ee.Settings.Zip(ee.Rows))
         {
-            table.AddRow([setting.ToString(CultureInfo.InvariantCulture), .. row.Select(mean => StudyReport.Format(mean, 1e-3))]);
+            var means = shown.Select(scheme => StudyReport.Format(row[(int)scheme], 1e-3));
+            table.AddRow([FormattableString.Invariant($"{setting} dBm"), .. means]);
         }
 
         terminal.Line($"Mean energy efficiency in kbit/J over {result.Drops} drops, with 95 % confidence intervals:");
