@@ -1,0 +1,115 @@
+using Testbed.Hardware.Protocol;
+using static Testbed.Hardware.Protocol.ErrorCode;
+
+namespace Testbed.Hardware.Conformance.Clauses;
+
+/// <summary>Section 5, and 3.4. A sound front-end sends only its lowest level here. A broken one sends what it fails to refuse.</summary>
+internal static class TransmitChecks
+{
+    public static IEnumerable<Check> All =>
+    [
+        new("1.5", "Levels have one form", LevelForms),
+        new("1.7", "A change of power is answered in time", ReplyTime),
+        new("3.4", "A level between two steps is rounded down", RoundsDown),
+        new("5.1", "Each link is switched by itself, and the reply says what is applied", Links),
+        new("5.1", "TX:POW needs mode TX and an item for each link", Preconditions),
+        new("5.2", "A level under pmin is refused, and no link changes", trial => Outside(trial, Above(trial.Limits.MinLevel, -1))),
+        new("5.2", "A level over pmax is refused, and no link changes", trial => Outside(trial, Above(trial.Limits.MaxLevel, 1))),
+        new("5.2", "A total over ptotal is refused", Total),
+        new("5.3", "TX:POW? reads all off while asleep, once there is a plan", ReadWhileAsleep),
+        new("5.3", "TX:POW? reads back what is applied", ReadBack),
+    ];
+
+    private static Level Above(Level level, int centiDb) => new(level.CentiDbm + centiDb);
+
+    private static void LevelForms(Trial trial)
+    {
+        trial.WakeTransmitter();
+        var lowest = trial.Limits.MinLevel;
+        var shortest = $"{(lowest.CentiDbm < 0 ? "" : "+")}{$"{lowest}".TrimEnd('0').TrimEnd('.')}";
+        foreach (var malformed in new[] { $"{lowest}0", $"{lowest}e0", $"{lowest}dBm", $"{lowest} 0" })
+        {
+            trial.Refused($"TX:POW {trial.ListOf(malformed, "OFF")}", Syntax);
+        }
+
+        trial.Expect($"TX:POW {trial.ListOf(shortest, "off")}", trial.FirstLinkAt(lowest));
+    }
+
+    private static void ReplyTime(Trial trial)
+    {
+        trial.WakeTransmitter();
+        LineChecks.Within(trial, $"TX:POW {trial.FirstLinkAt(trial.Limits.MinLevel)}", trial.Busy, before: $"TX:POW {trial.AllOff}");
+    }
+
+    private static void RoundsDown(Trial trial)
+    {
+        var limits = trial.Limits;
+        trial.NeedTransmitter();
+        Trial.SkipUnless(limits.StepCentiDb > 1 && limits.MaxLevel != limits.MinLevel, "no level can be written between two of its own.");
+        trial.NeedLevel(Above(limits.MinLevel, limits.StepCentiDb), 1);
+        trial.WakeTransmitter();
+        trial.Expect($"TX:POW {trial.FirstLinkAt(Above(limits.MinLevel, limits.StepCentiDb - 1))}", trial.FirstLinkAt(limits.MinLevel));
+    }
+
+    private static void Links(Trial trial)
+    {
+        trial.WakeTransmitter();
+        var lowest = $"{trial.Limits.MinLevel}";
+        foreach (var list in new[] { trial.ListOf(lowest, "OFF"), trial.ListOf(lowest, "OFF"), trial.ListOf("OFF", lowest), trial.AllOff })
+        {
+            trial.Expect($"TX:POW {list}", list);
+        }
+    }
+
+    private static void Preconditions(Trial trial)
+    {
+        trial.NeedTransmitter();
+        trial.SetPlan();
+        trial.Refused($"TX:POW {trial.AllOff}", State);
+        trial.WakeTransmitter();
+        foreach (var list in new[] { trial.AllOff + ",OFF", trial.AllOff + ",", trial.AllOff[..^3].TrimEnd(',') })
+        {
+            trial.Refused($"TX:POW {list}", Syntax);
+        }
+    }
+
+    private static void Outside(Trial trial, Level level)
+    {
+        trial.NeedTransmitter();
+        trial.NeedLevel(level, 1);
+        trial.Radiate();
+
+        // The wrong level comes last, so that a front-end that applies as it reads has already switched link 0 off.
+        trial.Refused($"TX:POW {trial.AllOff[..^3]}{level}", ErrorCode.Range);
+        trial.Expect("TX:POW?", trial.FirstLinkAt(trial.Limits.MinLevel));
+    }
+
+    private static void Total(Trial trial)
+    {
+        var (limits, links) = (trial.Limits, trial.Plan.Links);
+        trial.NeedTransmitter();
+        Trial.SkipUnless(limits.SharedTotal is not null, "its links have an amplifier each.");
+        var share = Level.AtMost(Above(limits.SharedTotal.Value, 2).Watts / links);
+        var level = share.CentiDbm < limits.MinLevel.CentiDbm ? limits.MinLevel : Above(limits.RoundDown(share), limits.StepCentiDb);
+        Trial.SkipUnless(level.CentiDbm <= limits.MaxLevel.CentiDbm, $"the {links} links tested on cannot exceed it.");
+        trial.NeedLevel(level, links);
+        trial.WakeTransmitter();
+        trial.Refused($"TX:POW {trial.ListOf($"{level}", $"{level}")}", ErrorCode.Range);
+        trial.Expect("TX:POW?", trial.AllOff);
+    }
+
+    private static void ReadWhileAsleep(Trial trial)
+    {
+        trial.Refused("TX:POW?", State);
+        trial.SetPlan();
+        trial.Expect("TX:POW?", trial.AllOff);
+    }
+
+    private static void ReadBack(Trial trial)
+    {
+        trial.Radiate();
+        trial.Expect("TX:POW?", trial.FirstLinkAt(trial.Limits.MinLevel));
+        Trial.Given(() => trial.Expect("MODE SLEEP"));
+        trial.Expect("TX:POW?", trial.AllOff);
+    }
+}

@@ -1,0 +1,107 @@
+using System.Text.RegularExpressions;
+using Testbed.Hardware.Conformance;
+
+namespace Testbed.Hardware.Tests.Conformance;
+
+/// <summary>Mistakes that a firmware's author might make, each with the clause that it breaks.</summary>
+internal static class Defects
+{
+    public static IReadOnlyList<(string Clause, string Name, Action<Rig> Apply)> All { get; } =
+    [
+        ("1.1", "does not end a line at CR", rig => rig.Endings = "\n"),
+        ("1.2", "ends replies with CR LF", rig => rig.OnLine = line => rig.PassLine(line) + "\r"),
+        ("1.2", "adds a line of its own", Replies(@"^SYST:WDOG\?", "^800$", "800\nready")),
+        ("1.3", "cuts a long line short", Lines(line => line[..Math.Min(80, line.Length)])),
+        ("1.3", "has a buffer one byte short", Lines(line => line.Length == 80 ? line + " " : line)),
+        ("1.3", "drops unprintable bytes", Lines(line => Regex.Replace(line, "[^ -~]", ""))),
+        ("1.4", "knows upper case only", Requests("^syst", "NO")),
+        ("1.5", "stops reading a number at its first other character", Requests(@"^(SYST:WDOG \d+)[.a-z].*", "$1")),
+        ("1.5", "wraps at 32 bits", Requests("4294968098", "802")),
+        ("1.5", "takes a unit after a level", Requests("dBm", "")),
+        ("1.6", "ignores an extra argument", Requests(@"^(SYST:WDOG \d+),.*", "$1")),
+        ("1.6", "has a code of its own", Replies("", "ERR 3,UNKNOWN", "ERR 113,UNDEFINED")),
+        ("1.7", "is slow to reset", Slow(@"^\*RST")),
+        ("1.7", "is slow to change its power", Slow("^TX:POW ")),
+        ("2.1", "makes the wrong CRC", rig => rig.OnLine = line => Regex.Replace(rig.PassLine(line), "#.*", "#00000000")),
+        ("2.1", "repeats half of the tag", Lines(line => IsSound(line) ? Trial.Wrap(line[6..^9], Convert.ToByte(line[3..5], 16)) : line)),
+        ("2.2", "never checks the CRC", Lines(line => IsWrapped(line) ? Trial.Wrap(line[6..^9], Convert.ToUInt16(line[1..5], 16)) : line)),
+        ("2.3", "never sets flag 4", rig => rig.OnFlags = flags => flags & 3),
+        ("2.4", "obeys bare requests while locked", rig => rig.OnRequest = (request, ask) =>
+            ask(request) is var reply && reply == "ERR 7,LOCKED" ? rig.Serve(Trial.Wrap(request, 0))[8..^9] : reply),
+        ("2.5", "answers a repeated tag from memory", RemembersTags),
+        ("2.6", "wakes after its watchdog", rig => rig.OnRequest = (request, ask) =>
+            request == "MODE RX" && rig.Serve("*STB?") == "2" ? "OK" : ask(request)),
+        ("3.1", "starts without flag 1", rig => rig.Serve("*RST")),
+        ("3.1", "starts awake", rig => Array.ForEach(["FREQ:PLAN 868100000,100000,15000,1", "MODE RX"], line => rig.Serve(line))),
+        ("3.2", "has a watchdog 150 ms late", Requests("^SYST:WDOG 200$", "SYST:WDOG 350")),
+        ("3.2", "leaves its carrier on", rig => rig.OnRequest = (request, ask) =>
+            ask(request == "SYST:WDOG 200" && rig.Serve("*STB?") == "4" ? "SYST:WDOG 60000" : request)),
+        ("3.3", "has an early watchdog", Requests("^SYST:WDOG 600$", "SYST:WDOG 300")),
+        ("3.3", "is fed by damaged lines", Before(@"^@.{4} \*STB\?#.{7}$", Trial.Wrap("*STB?", 0))),
+        ("3.4", "rounds to the nearest level", Requests("-10.01", "-10.00")),
+        ("4.1", "has no serial number", Replies(@"^\*IDN", "0001", "")),
+        ("4.2", "leaves pstep out", Replies("^SYST:CAP", ",pstep=0.50", "")),
+        ("4.3", "keeps its trim", rig => rig.OnRequest = (request, ask) =>
+            request == "*RST" && ask("FREQ:TRIM?") == "100" && ask(request) == "OK" ? ask("FREQ:TRIM 100") : ask(request)),
+        ("4.4", "leaves the watchdog out of its status", Replies(@"^\*STB", "2", "0")),
+        ("4.5", "lets the watchdog be switched off", Requests("^SYST:WDOG 0$", "SYST:WDOG 60000")),
+        ("4.6", "starts afresh when asked for its present mode", Before("MODE TX", "MODE SLEEP")),
+        ("4.7", "checks only the first link's frequency", Requests("^(FREQ:PLAN 6000000000,.*),2$", "$1,1")),
+        ("4.8", "takes any trim", Requests("1000001", "1000000")),
+        ("5.1", "ignores items beyond its plan", Requests("^TX:POW OFF,OFF,OFF", "TX:POW OFF,OFF")),
+        ("5.2", "clamps a level over pmax", Requests("17.01", "17.00")),
+        ("5.2", "applies a list as it reads it", Before("TX:POW OFF,17", Trial.Wrap("TX:POW OFF,OFF", 0))),
+        ("5.2", "has no cap on its total", Replies("^TX:POW 15.50,15.50", ".+", "15.50,15.50")),
+        ("5.3", "reads back what it never applied", Replies(@"^TX:POW\?", "-10.50", "-10.00")),
+        ("6.1", "numbers its chains backwards", Replies(@"^RX:CHAN\?", "^10$", "01")),
+        ("6.2", "takes a measurement of no time", Requests("^RX:INIT 0$", "RX:INIT 1")),
+        ("6.3", "measures for half the time", Requests("^RX:INIT 200$", "RX:INIT 100")),
+        ("6.3", "measures for far too long", Requests("^RX:INIT 200$", "RX:INIT 800")),
+        ("6.3", "gives one decimal", Replies("^RX:FETC", @"\.00", ".0")),
+        ("6.4", "gives kilohertz", Replies("^RX:NBW", "2600", "2.6")),
+        ("7.1", "never reports a NACK", Replies("^I2C", "ERR 9,NACK", "OK")),
+        ("7.1", "gives hex in lower case", Replies("^I2C", "9F", "9f")),
+        ("8.1", "has a switch that never moves", Replies(@"^RX:PATH\?", "CABLE", "AIR")),
+        ("8.2", "gives too few offsets", Replies("^RX:OFFS", ",NONE", "")),
+        ("8.3", "gives 16-bit samples", Replies(@"^RX:IQ\? 0,1$", ".+", "AAAAAA==")),
+    ];
+
+    private static bool IsWrapped(string line) => Regex.IsMatch(line, "^@[0-9A-F]{4} .*#[0-9A-F]{8}$");
+
+    private static bool IsSound(string line) => IsWrapped(line) && line == Trial.Wrap(line[6..^9], Convert.ToUInt16(line[1..5], 16));
+
+    private static Action<Rig> Lines(Func<string, string> change) => rig => rig.OnLine = line => rig.PassLine(change(line));
+
+    private static Action<Rig> Requests(string pattern, string replacement) =>
+        rig => rig.OnRequest = (request, ask) => ask(Regex.Replace(request, pattern, replacement));
+
+    private static Action<Rig> Replies(string to, string pattern, string replacement) => rig => rig.OnRequest = (request, ask) =>
+        Regex.IsMatch(request, to) ? Regex.Replace(ask(request), pattern, replacement) : ask(request);
+
+    private static Action<Rig> Before(string pattern, string extraLine) => rig => rig.OnLine = line =>
+    {
+        if (Regex.IsMatch(line, pattern))
+        {
+            rig.Serve(extraLine);
+        }
+
+        return rig.PassLine(line);
+    };
+
+    private static Action<Rig> Slow(string to) => rig => rig.OnRequest = (request, ask) =>
+    {
+        rig.Clock.Sleep(TimeSpan.FromMilliseconds(Regex.IsMatch(request, to) ? 60 : 0));
+        return ask(request);
+    };
+
+    private static void RemembersTags(Rig rig)
+    {
+        var (lastTag, lastReply) = ("", "");
+        rig.OnLine = line =>
+        {
+            var tag = IsSound(line) ? line[1..5] : "";
+            (lastTag, lastReply) = (tag, tag != "" && tag == lastTag ? lastReply : rig.PassLine(line));
+            return lastReply;
+        };
+    }
+}

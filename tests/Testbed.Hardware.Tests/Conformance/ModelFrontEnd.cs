@@ -1,0 +1,87 @@
+using Testbed.Hardware.FrontEnds;
+using Testbed.Hardware.Protocol;
+using Testbed.Hardware.Timing;
+
+namespace Testbed.Hardware.Tests.Conformance;
+
+/// <summary>A sound radio with every option, which remembers what it has sent.</summary>
+internal sealed class ModelFrontEnd(BenchClock clock) : IFrontEnd
+{
+    public static readonly Capabilities Everything = new()
+    {
+        LineBytes = 80,
+        TxLinks = 3,
+        RxLinks = 3,
+        MinHz = 137_000_000,
+        MaxHz = 6_000_000_000,
+        MinLevel = new Level(-1050),
+        MaxLevel = new Level(1700),
+        StepCentiDb = 50,
+        SharedTotal = new Level(1800),
+        HasI2c = true,
+        HasCable = true,
+        SearchHz = 20_000,
+        HasIq = true,
+    };
+
+    private int links;
+    private TimeSpan measuredAt;
+    private bool keeping;
+
+    public DeviceIdentity Identity => new("Example", "Radio", "0001", "1.0");
+
+    public Capabilities Capabilities { get; init; } = Everything;
+
+    public long NoiseBandwidthHz => 2600;
+
+    public RadioMode Mode { get; private set; }
+
+    public List<Level> LevelsSent { get; } = [];
+
+    public Action? Radiating { get; set; }
+
+    public void SetPlan(FrequencyPlan plan) => links = plan.Links;
+
+    public void SetTrim(int offsetHz)
+    {
+    }
+
+    public void SetMode(RadioMode mode) => Mode = mode;
+
+    public Level?[] SetPowers(Level?[] levels)
+    {
+        foreach (var level in levels.OfType<Level>())
+        {
+            LevelsSent.Add(level);
+            Radiating?.Invoke();
+        }
+
+        return levels;
+    }
+
+    public void SetChains(bool[] on)
+    {
+    }
+
+    public void StartMeasurement(TimeSpan duration) => measuredAt = clock.Now + duration;
+
+    public Reception[]? Fetch() => clock.Now < measuredAt ? null : [.. Enumerable.Repeat(new Reception(1e-12), links)];
+
+    public bool Transfer(int address, ReadOnlySpan<byte> write, Span<byte> read)
+    {
+        read.Fill(0x9F);
+        return address == 0x40;
+    }
+
+    public void SetPath(bool cable)
+    {
+    }
+
+    public long? PeakHz() => null;
+
+    public long?[] OffsetsHz() => new long?[links];
+
+    public void KeepSamples(bool keep) => keeping = keep;
+
+    public IqCapture? KeptSamples() => keeping ? new IqCapture(new float[4000], 100_000, 868_100_000) : null;
+}
