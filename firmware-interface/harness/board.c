@@ -2,6 +2,7 @@
 
 #include "random.h"
 
+#include <avr_extint.h>
 #include <avr_watchdog.h>
 #include <errno.h>
 #include <string.h>
@@ -151,6 +152,10 @@ void board_make(board *self, elf_firmware_t *firmware, uint64_t seed)
     self->peripheral = (avr_io_t){.kind = "bench", .reset = on_reset};
     avr_register_io(self->avr, &self->peripheral);
     buses_attach(self);
+    /* Or simavr would look at a low interrupt pin on every cycle, though the firmware uses those pins for other things. */
+    for (uint8_t pin = 0; pin < EXTINT_COUNT; pin++) {
+        avr_extint_set_strict_lvl_trig(self->avr, pin, 0);
+    }
 
     /* Around the datasheet's 1.6 mA in standby, 10.8 mA receiving, and 87 mA at 17 dBm. */
     sx1276_batch batch;

@@ -104,6 +104,18 @@ static void i2c_control(avr_t *avr, avr_io_addr_t address, uint8_t control, void
     }
 }
 
+/* A processor that polls is slower to simulate than real time, and can see nothing new before the next timer. So skip to that. */
+static uint8_t i2c_poll(avr_t *avr, avr_io_addr_t address, void *context)
+{
+    const avr_cycle_timer_slot_t *next = avr->cycle_timers.timer;
+    const board *self = context;
+    const bool waiting = self->i2c_stuck_for_clocks > 0 || self->i2c_phase != BUS_FREE;
+    if (waiting && !(avr->data[address] & TWINT) && next && next->when > avr->cycle) {
+        avr->cycle = next->when;
+    }
+    return avr->data[address];
+}
+
 static void take_over(board *self, int address, avr_io_read_t read, avr_io_write_t write)
 {
     const int index = AVR_DATA_TO_IO(address);
@@ -115,7 +127,7 @@ static void take_over(board *self, int address, avr_io_read_t read, avr_io_write
 void buses_attach(board *self)
 {
     take_over(self, SPDR, spi_read, spi_write);
-    take_over(self, TWCR, NULL, i2c_control);
+    take_over(self, TWCR, i2c_poll, i2c_control);
     take_over(self, TWDR, NULL, NULL);
     take_over(self, TWSR, NULL, NULL);
 }

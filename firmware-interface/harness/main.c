@@ -41,13 +41,11 @@ static void run_until(uint64_t end)
         cycles = end - cycles > SLICE_CYCLES ? cycles + SLICE_CYCLES : end;
         for (int i = 0; i < BOARDS; i++) {
             board_run_until(&boards[i], cycles);
+            if (boards[i].output_count > 0 || !serial_wants_input(&boards[i])) {
+                active_until = cycles + ACTIVE_CYCLES;
+            }
+            serial_flush(&boards[i]);
         }
-    }
-    for (int i = 0; i < BOARDS; i++) {
-        if (boards[i].output_count > 0 || !serial_wants_input(&boards[i])) {
-            active_until = cycles + ACTIVE_CYCLES;
-        }
-        serial_flush(&boards[i]);
     }
 }
 

@@ -1,0 +1,5 @@
+[assembly: Category("Firmware")]
+
+// The harness runs in real time, and mostly waits.
+[assembly: Parallelizable(ParallelScope.All)]
+[assembly: LevelOfParallelism(4)]

@@ -1,0 +1,89 @@
+using System.Text.Json;
+
+namespace Testbed.Firmware.Tests.Support;
+
+/// <summary>A change of one module's transmitter.</summary>
+internal sealed record AirEntry(double TimeS, string Radio, int Link, bool Transmitting, double RfW, double FrequencyHz);
+
+internal sealed record HarnessEvent(double TimeS, string Radio, string Event);
+
+internal sealed record TruePoint(double RfW, double SupplyW);
+
+/// <summary>A board's whole draw in each state.</summary>
+internal sealed record TrueRadio(string Name, double LossDb, double AsleepW, double AwakeW, double OneChainW, TruePoint[] OneLink);
+
+/// <summary>The firmware image under simavr, as an access point and two users.</summary>
+internal sealed class Harness : IDisposable
+{
+    public const string Uno = "atmega328p";
+    public const string Mega = "atmega2560";
+
+    private static readonly JsonSerializerOptions SnakeCase = new() { PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower };
+
+    private readonly ChildProcess process;
+    private readonly List<Client> clients = [];
+
+    public Harness(string mcu = Uno, int seed = 1, string? image = null)
+    {
+        var (program, firmware) = (Make.Harness(), image ?? Make.Image(mcu));
+        Folder = new TempFolder();
+        process = new ChildProcess(program, [mcu, firmware, PathOf(""), $"{seed}"]);
+        Eventually.True(() => File.Exists(PathOf("truth.json")) || process.HasExited, "the harness");
+        Assert.That(process.HasExited, Is.False, () => process.Finish().Error);
+    }
+
+    /// <summary>On the same clock as the times in the harness's records.</summary>
+    public static double NowS => (DateTime.UtcNow - DateTime.UnixEpoch).TotalSeconds;
+
+    public TempFolder Folder { get; }
+
+    public List<AirEntry> Air => Read<AirEntry>("air.jsonl");
+
+    public List<HarnessEvent> Events => Read<HarnessEvent>("events.jsonl");
+
+    public TrueRadio[] Truth => JsonElement.Parse(File.ReadAllText(PathOf("truth.json"))).GetProperty("radios").Deserialize<TrueRadio[]>(SnakeCase)!;
+
+    public bool IsSilent => Air.GroupBy(entry => (entry.Radio, entry.Link)).All(module => !module.Last().Transmitting);
+
+    public string Port(string radio) => PathOf($"testbed-{radio}");
+
+    /// <summary>The bench file that goes with the guide, with nothing changed but the ports' folder.</summary>
+    public string WriteBenchFile() => Folder.Write(
+        "sx1276.bench.yaml", File.ReadAllText(Repository.PathOf("hil-configs", "sx1276.bench.yaml")).Replace("/dev/testbed-", Port("")));
+
+    public Client Connect(string radio, int baud = 115200)
+    {
+        clients.Add(new Client(Port(radio), baud));
+        return clients[^1];
+    }
+
+    /// <summary>Injects a fault, and returns when that happened.</summary>
+    public double Inject(string fault)
+    {
+        List<HarnessEvent> Obeyed() => Events.FindAll(entry => entry.Event == "obeyed");
+        var before = Obeyed().Count;
+        Assert.That(ChildProcess.Run("/bin/sh", "-c", "echo \"$0\" > \"$1\"", fault, PathOf("control")).ExitCode, Is.Zero);
+        Eventually.True(() => Obeyed().Count > before, fault);
+        return Obeyed()[^1].TimeS;
+    }
+
+    /// <summary>Waits until no module is in TX, and returns when the last one left it.</summary>
+    public double AwaitSilence()
+    {
+        Eventually.True(() => IsSilent, "every module to leave TX", limitS: 20);
+        return Air.Max(entry => entry.TimeS);
+    }
+
+    public void Dispose()
+    {
+        clients.ForEach(client => client.Dispose());
+        process.Dispose();
+        Folder.Dispose();
+    }
+
+    private string PathOf(string name) => Path.Combine(Folder.Root, "harness", name);
+
+    // The last line may be half written.
+    private List<T> Read<T>(string name) =>
+        [.. File.ReadAllText(PathOf(name)).Split('\n').SkipLast(1).Select(line => JsonSerializer.Deserialize<T>(line, SnakeCase)!)];
+}
