@@ -86,7 +86,8 @@ internal sealed partial class Dimension
 
         var unit = Array.Find(linear, unit => Math.Abs(value) >= unit.Scale * (1 - 1e-12))
             ?? (value == 0 ? Array.Find(linear, unit => unit.Scale <= 1)! : linear.MinBy(unit => unit.Scale)!);
-        return $"{(value / unit.Scale).ToString($"G{digits}", CultureInfo.InvariantCulture)} {unit.Name}";
+        var rounded = double.Parse((value / unit.Scale).ToString($"G{digits}", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+        return FormattableString.Invariant($"{rounded} {unit.Name}");
     }
 
     private static (double Number, string Unit) Split(string text)
