@@ -28,7 +28,7 @@ internal static class RailFitness
             }
         }
 
-        var drawW = loaded.Sum(level => level.SizeW);
+        var drawW = loaded.Sum(level => level.PowerW);
         var stepW = radio.Rails.Select((rail, index) => rail.Accuracy.CurrentStepA * loaded[index].BusV).Max();
         var coarse = drawW < FewSteps * stepW;
         yield return new Finding(
@@ -38,7 +38,7 @@ internal static class RailFitness
             $"it draws {Dimension.Power.Format(drawW, 3)} at most, measured in steps of {Dimension.Power.Format(stepW, 2)}.{(coarse ? " Use a larger shunt." : "")}");
 
         var rfW = radio.IsAp ? 0 : response.LinkPowerW * Probe.LinksAt(radio, response.LinkPowerW);
-        if (!radio.Driver.Capabilities.RelativeScale && rfW > drawW - asleep.Sum(level => level.SizeW) + loaded.Sum(level => level.NoiseW))
+        if (!radio.Driver.Capabilities.RelativeScale && rfW > drawW - asleep.Sum(level => level.PowerW) + loaded.Sum(level => level.NoiseW))
         {
             yield return new Finding(radio.Name, "implausible", Severity.Error, $"it seems to send {Dimension.Power.Format(rfW, 3)} on a draw of "
                 + $"{Dimension.Power.Format(drawW, 3)}. Check the shunt's value (R010 is 10 mOhm, R100 is 100 mOhm), and that every rail is listed.");

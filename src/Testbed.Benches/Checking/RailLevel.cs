@@ -6,7 +6,7 @@ namespace Testbed.Benches.Checking;
 /// <param name="NoiseW">How far the draw may seem to move with no change of load: noise, resolution and slow drift.</param>
 internal readonly record struct RailLevel(double CurrentA, double BusV, double NoiseW)
 {
-    public double SizeW => Math.Abs(CurrentA) * BusV;
+    public double PowerW => CurrentA * BusV;
 
     public static RailLevel Of(Measurement measurement, BenchRadio radio, int rail)
     {

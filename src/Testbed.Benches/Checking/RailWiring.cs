@@ -17,11 +17,11 @@ internal static class RailWiring
         var levels = responses.ToDictionary(
             pair => pair.Key,
             pair => (Asleep: RailLevel.Of(pair.Value.Asleep, radio, index), Loaded: RailLevel.Of(pair.Value.Loaded, radio, index)));
-        var risesW = levels
-            .Where(pair => Math.Abs(pair.Value.Loaded.SizeW - pair.Value.Asleep.SizeW) > pair.Value.Loaded.NoiseW + pair.Value.Asleep.NoiseW)
-            .ToDictionary(pair => pair.Key, pair => pair.Value.Loaded.SizeW - pair.Value.Asleep.SizeW);
         var largest = levels.Values.Select(pair => pair.Loaded).MaxBy(level => Math.Abs(level.CurrentA));
         var hasCurrent = Math.Abs(largest.CurrentA) > StepsOfSomeCurrent * rail.Accuracy.CurrentStepA;
+        var risesW = levels
+            .Where(pair => Math.Abs(pair.Value.Loaded.PowerW - pair.Value.Asleep.PowerW) > pair.Value.Loaded.NoiseW + pair.Value.Asleep.NoiseW)
+            .ToDictionary(pair => pair.Key, pair => pair.Value.Loaded.PowerW - pair.Value.Asleep.PowerW);
         var ownW = risesW.GetValueOrDefault(radio);
         var (other, otherW) = risesW.Where(pair => pair.Key != radio).DefaultIfEmpty().MaxBy(pair => pair.Value);
 
