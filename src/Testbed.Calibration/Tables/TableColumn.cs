@@ -31,6 +31,8 @@ internal sealed partial class TableColumn
     public static bool IsPlaceholder(string cell) => cell.StartsWith('#') || cell.ToLowerInvariant()
         is "" or "-" or "na" or "n/a" or "nan" or "null" or "none" or "off" or "inf" or "+inf" or "-inf" or "infinity" or "-infinity";
 
+    public bool IsOff(TableRow row) => Cell(row).Equals("off", StringComparison.OrdinalIgnoreCase);
+
     /// <summary>NaN for a cell that says it has no value, and 0 for a power that is off.</summary>
     public double Read(TableRow row)
     {

@@ -123,7 +123,7 @@ internal sealed partial class TextTable
     {
         static int Filled(IEnumerable<string> cells) => cells.Reverse().SkipWhile(cell => cell.Length == 0).Count();
         var (expected, found) = (Filled(Headings.Select(heading => heading.Text)), row.Cells.Length);
-        if (found >= expected && Filled(row.Cells) <= Headings.Count)
+        if (found >= expected && Filled(row.Cells) <= expected)
         {
             return;
         }
