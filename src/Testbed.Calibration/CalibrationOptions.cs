@@ -15,6 +15,9 @@ public sealed record CalibrationOptions
     /// <summary>Told of each step. Radios may be awake, so it must return at once.</summary>
     public Action<CalibrationProgress>? Progress { get; init; }
 
+    /// <summary>Told, in a sentence, what became of an unfinished sweep in the journal.</summary>
+    public Action<string>? Notice { get; init; }
+
     /// <summary>Gives the calibration its date.</summary>
     public TimeProvider Time { get; init; } = TimeProvider.System;
 }

@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Text;
 using System.Text.Encodings.Web;
 using System.Text.Json;
@@ -60,14 +59,21 @@ internal static partial class StoredJson
         string? kept = null;
         if (File.Exists(path))
         {
-            kept = Enumerable.Range(1, int.MaxValue - 1)
-                .Select(number => Path.ChangeExtension(path, string.Create(CultureInfo.InvariantCulture, $"old-{number}{Path.GetExtension(path)}")))
-                .First(name => !Path.Exists(name));
             using var old = File.OpenRead(path);
-            AtomicFile.Write(kept, old.CopyTo, overwrite: false);
+            kept = KeepOld(path, old);
         }
 
         AtomicFile.Write(path, text, overwrite: true);
+        return kept;
+    }
+
+    /// <summary>Copies a file's content to the first free name of the form name.old-1.json, and returns that name.</summary>
+    public static string KeepOld(string path, Stream content)
+    {
+        var kept = Enumerable.Range(1, int.MaxValue - 1)
+            .Select(number => Path.ChangeExtension(path, $"old-{number}{Path.GetExtension(path)}"))
+            .First(name => !Path.Exists(name));
+        AtomicFile.Write(kept, content.CopyTo, overwrite: false);
         return kept;
     }
 

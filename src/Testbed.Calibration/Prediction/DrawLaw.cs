@@ -23,7 +23,12 @@ internal sealed class DrawLaw
             DynamicW = onlySumIsKnown ? 0 : Need(radio.LinePDynW ?? radio.PDynW, "p_dyn_w");
             StaticW = Math.Max(0, Need(radio.PFixedW, "p_fixed_w") - IdleW - DynamicW);
         }
-        else if (!onlySumIsKnown)
+        else if (model == DrawModel.Curve && (IsShared || links == 1 || radio.PStaW is not null))
+        {
+            // What cannot be told from the amplifier's draw is in the curve already.
+            (StaticW, DynamicW) = (radio.PStaW?.Value ?? 0, radio.PDynW?.Value ?? 0);
+        }
+        else
         {
             (StaticW, DynamicW) = (Need(radio.PStaW, "p_sta_w"), Need(radio.PDynW, "p_dyn_w"));
         }

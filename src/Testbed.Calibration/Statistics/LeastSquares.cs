@@ -24,6 +24,7 @@ internal sealed class LeastSquares
         var residuals = values - (design * coefficients);
         (Coefficients, Residuals) = (coefficients.ToArray(), residuals.ToArray());
         SumOfSquares = Math.Pow(residuals.PointwiseMultiply(roots).L2Norm(), 2);
+        Leverages = design.PointwiseMultiply(solver.Transpose()).RowSums().ToArray();
         UnscaledCovariance = weightedSolver.TransposeAndMultiply(weightedSolver);
     }
 
@@ -31,6 +32,9 @@ internal sealed class LeastSquares
 
     /// <summary>Each value less its fit, unweighted.</summary>
     public double[] Residuals { get; }
+
+    /// <summary>The share that each value has in its own fit, from 0 to 1.</summary>
+    public double[] Leverages { get; }
 
     /// <summary>Of the weighted residuals. With weights of one over each variance, this is chi-squared.</summary>
     public double SumOfSquares { get; }

@@ -1,0 +1,54 @@
+using Testbed.Calibration.Format;
+using Testbed.Hardware.Monitors;
+
+namespace Testbed.Calibration.Fitting;
+
+/// <summary>A sample while it is being fitted.</summary>
+internal sealed class Observation
+{
+    public Observation(Sample sample, int session, IReadOnlyList<MatchedRail> rails, IReadOnlyDictionary<double, SettingOutput> outputs)
+    {
+        (Sample, Session) = (sample, session);
+        Outputs = sample.SettingsW.Count == 0 ? [] : [.. Enumerable.Range(0, sample.Links).Select(link => outputs[sample.SettingsW[link % sample.SettingsW.Count]])];
+        RfW = Outputs.Sum(output => output.RfW);
+        var readings = sample.Readings.Where(reading => !reading.Matching).ToArray();
+        Rails = new PowerSample[rails.Count];
+        foreach (var (index, rail) in rails.Index())
+        {
+            var reading = Array.Find(readings, reading => reading.Rail == index)!;
+            var currentA = rail.Correction.CurrentA(new PowerSample(reading.CurrentA, reading.BusV, reading.Range));
+            Rails[index] = new PowerSample(currentA, reading.BusV * rail.Correction.BusGain, reading.Range);
+            StepVariance += (Math.Pow(rail.Accuracy.CurrentStepA * reading.BusV, 2) + Math.Pow(rail.Accuracy.BusStepV * currentA, 2)) / 12;
+        }
+
+        // A custom monitor may claim to have no steps, and a weight must be finite.
+        StepVariance = Math.Max(StepVariance, 1e-20);
+        SupplyW = Rails.Sum(rail => rail.PowerW);
+    }
+
+    public Sample Sample { get; }
+
+    public int Session { get; }
+
+    /// <summary>One for each link that was on.</summary>
+    public SettingOutput[] Outputs { get; }
+
+    public double RfW { get; }
+
+    /// <summary>Each rail's reading, corrected.</summary>
+    public PowerSample[] Rails { get; }
+
+    /// <summary>What rounding to the monitors' steps adds to the draw.</summary>
+    public double StepVariance { get; }
+
+    /// <summary>The draw. Once drift has been removed, it is what the draw would have been at the sweep's end.</summary>
+    public double SupplyW { get; set; }
+
+    public string? SetAside { get; set; }
+
+    public bool IsFitted => Sample.Kind != SampleKind.Validation && SetAside is null;
+
+    public double Awake => Sample.Asleep ? 0 : 1;
+
+    public double Variance(Scatter noise) => Math.Max(StepVariance, Math.Pow(noise.At(SupplyW), 2));
+}

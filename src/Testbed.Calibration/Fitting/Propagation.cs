@@ -1,0 +1,48 @@
+using Testbed.Calibration.Statistics;
+
+namespace Testbed.Calibration.Fitting;
+
+/// <summary>Carries every known error of the points through a fit. An estimate is a weighted sum of the points, so this is exact.</summary>
+/// <param name="driftU">The relative standard uncertainty that removing drift left.</param>
+internal sealed class Propagation(IReadOnlyList<MatchedRail> rails, double driftU)
+{
+    public ErrorBudget Budget(Regression fit, double[] factors)
+    {
+        var (budget, influence) = (new ErrorBudget(), fit.Influence(factors));
+        double Effect(Func<Observation, double> change) => fit.Points.Select((one, i) => influence[i] * change(one)).Sum();
+
+        // Points that read the same are rounded the same, so their rounding does not average out.
+        double RoundingVariance(Func<Observation, double> reading, Func<Observation, double> change, double step) =>
+            step * step / 12 * fit.Points.Index().GroupBy(pair => reading(pair.Item), pair => influence[pair.Index] * change(pair.Item))
+                .Sum(alike => Math.Pow(alike.Sum(), 2));
+
+        budget.AddRandom("scatter", fit.Inflation * influence.Zip(fit.Variances, (share, variance) => share * share * variance).Sum());
+        budget.AddRandom("drift", Math.Pow(driftU * Effect(one => one.SupplyW), 2));
+        foreach (var (index, (rail, accuracy, anchor, zeroUsA)) in rails.Index())
+        {
+            var (perScale, perAmp) = (Effect(one => one.Rails[index].PowerW), Effect(one => one.Rails[index].BusV));
+            foreach (var (source, limit) in rail.ScaleLimits)
+            {
+                budget.AddSystematic(source, limit * perScale);
+            }
+
+            budget.AddSystematic("current zero", rail.ZeroLimitA * perAmp);
+            budget.AddSystematic("voltage zero", rail.BusZeroLimitV * Effect(one => one.Rails[index].CurrentA));
+            foreach (var (range, zeroU) in zeroUsA.Index())
+            {
+                var onRange = Effect(one => one.Rails[index].Range == range ? one.Rails[index].BusV : 0);
+                budget.AddRandom("range matching", Math.Pow(zeroU * (onRange - (range == anchor ? perAmp : 0)), 2));
+            }
+
+            budget.AddRandom("resolution", RoundingVariance(one => one.Rails[index].CurrentA, one => one.Rails[index].BusV, accuracy.CurrentStepA));
+            budget.AddRandom("resolution", RoundingVariance(one => one.Rails[index].BusV, one => one.Rails[index].CurrentA, accuracy.BusStepV));
+        }
+
+        return budget;
+    }
+
+    /// <param name="free">The fit with nothing held at zero, which says how well the sum is known.</param>
+    /// <param name="held">The fit that keeps draws from being negative, which gives its value.</param>
+    public Estimate Estimate(Regression free, Regression held, params int[] columns) =>
+        Budget(free, free.Sum(columns)).ToEstimate(held.Value(held.Sum(columns)));
+}

@@ -1,0 +1,118 @@
+using Testbed.Benches;
+using Testbed.Calibration.Format;
+using Testbed.Calibration.Statistics;
+using static System.FormattableString;
+
+namespace Testbed.Calibration.Fitting;
+
+/// <summary>Readies a radio's observations for fitting: finds their noise, sets outliers aside, and removes drift.</summary>
+internal sealed class Screening
+{
+    private const double OutlierSigmas = 6, LeastOutlier = 0.005, MostOutliers = 0.1;
+
+    private readonly BenchRadio radio;
+    private readonly IReadOnlyList<Observation> all;
+    private readonly Dictionary<Observation, double[]> driftTerms;
+
+    public Screening(BenchRadio radio, IReadOnlyList<Observation> all)
+    {
+        (this.radio, this.all) = (radio, all);
+
+        // Drift is a share of the draw: a parabola in time that ends at zero, and a step for each interruption.
+        var (startS, endS) = (all[0].Sample.AtS!.Value, all[^1].Sample.AtS!.Value);
+        var sessions = all.GroupBy(one => one.Session).SkipLast(1).Where(session => session.Count() >= 8).Select(session => session.Key).ToArray();
+        driftTerms = all.ToDictionary(one => one, double[] (one) =>
+        {
+            var before = (endS - one.Sample.AtS!.Value) / (endS - startS);
+            return [before, before * before, .. sessions.Select(session => one.Session == session ? 1.0 : 0)];
+        });
+
+        // The first fit only gives draws for the drift to be a share of: measured ones would carry their own noise into it.
+        Noise = new Scatter(all.Max(one => Math.Abs(one.SupplyW)) / 1e4, 1e-3);
+        Fit(null);
+        var shape = Shape;
+        var rough = Curve;
+        double ExpectedW(Observation one) => rough.Value(shape.Row(one));
+        Regression drifting;
+        for (var rounds = 0; ; rounds++)
+        {
+            drifting = Fit(ExpectedW);
+            if (SetAsideWorst(drifting))
+            {
+                rounds = -1;
+                rough = Fit(null);
+                shape = Shape;
+                continue;
+            }
+
+            Noise = ScatterFit.Of([.. Errors(drifting).Select(error => (error.Point.SupplyW, error.ErrorW))]);
+            if (rounds == 1)
+            {
+                break;
+            }
+        }
+
+        RemoveDrift(drifting);
+        Fit(null);
+    }
+
+    public Scatter Noise { get; }
+
+    public Shape Shape { get; private set; } = null!;
+
+    /// <summary>The fit of <see cref="Shape"/> to the screened observations.</summary>
+    public Regression Curve { get; private set; } = null!;
+
+    /// <summary>How much the draw rose from start to end, as a fraction.</summary>
+    public double Drift { get; private set; }
+
+    /// <summary>The relative standard uncertainty that removing it leaves in every draw.</summary>
+    public double DriftU { get; private set; }
+
+    /// <summary>Each residual, scaled up for the pull that the point has on its own fit.</summary>
+    private static IEnumerable<(Observation Point, double ErrorW, double Sigmas)> Errors(Regression fit) =>
+        from index in Enumerable.Range(0, fit.Points.Count)
+        where fit.Fit.Leverages[index] < 0.99
+        let errorW = fit.Fit.Residuals[index] / Math.Sqrt(1 - fit.Fit.Leverages[index])
+        select (fit.Points[index], errorW, errorW / Math.Sqrt(fit.Variances[index]));
+
+    private Regression Fit(Func<Observation, double>? expectedW)
+    {
+        var points = all.Where(one => one.IsFitted).ToArray();
+        var shape = Shape = Shape.Curve(radio, points);
+        Regression? With(Func<Observation, double[]> row) =>
+            Regression.Of(points, row, one => one.Variance(Noise)) ?? Regression.Of(points, row, one => one.Variance(Noise), Shape.Dynamic);
+        return (expectedW is null ? null : With(one => [.. shape.Row(one), .. driftTerms[one].Select(term => term * expectedW(one))]))
+            ?? (Curve = With(shape.Row) ?? throw new InvalidOperationException($"The sweep of {radio.Name} left a point of its curve unmeasured."));
+    }
+
+    private bool SetAsideWorst(Regression fit)
+    {
+        var errors = Errors(fit).ToArray();
+        var sigma = Robust.Sigma(errors.Select(error => error.Sigmas));
+        var suspects = errors.Where(error => Math.Abs(error.Sigmas) > OutlierSigmas * sigma
+            && Math.Abs(error.ErrorW) > Math.Max(LeastOutlier * Math.Abs(error.Point.SupplyW), 2 * OutlierSigmas * Math.Sqrt(error.Point.StepVariance))).ToArray();
+        if (suspects.Length == 0 || all.Count(one => one.SetAside is not null) >= MostOutliers * all.Count)
+        {
+            return false;
+        }
+
+        var (point, errorW, sigmas) = suspects.MaxBy(error => Math.Abs(error.Sigmas));
+        point.SetAside = Invariant($"{1e3 * errorW:+0.0##;-0.0##} mW from the other points, which is {Math.Min(999, Math.Abs(sigmas) / sigma):F0} standard deviations");
+        return true;
+    }
+
+    private void RemoveDrift(Regression fit)
+    {
+        var first = Shape.FirstKnot + Shape.Knots.Length;
+        double[] Factors(double[] terms) => [.. new double[first], .. terms.Take(fit.Coefficients.Length - first)];
+        foreach (var one in all)
+        {
+            one.SupplyW /= 1 + Math.Clamp(fit.Value(Factors(driftTerms[one])), -0.5, 0.5);
+        }
+
+        double[] typical = [.. driftTerms[all[0]].Select((_, term) => all.Average(one => driftTerms[one][term]))];
+        Drift = -fit.Value(Factors(driftTerms[all[0]]));
+        DriftU = Math.Sqrt(fit.Inflation * fit.Influence(Factors(typical)).Zip(fit.Variances, (influence, variance) => influence * influence * variance).Sum());
+    }
+}

@@ -1,0 +1,40 @@
+using Testbed.Benches;
+
+namespace Testbed.Calibration.Sweeping;
+
+/// <summary>How long a sweep spends on each thing. It follows from the bench file, so that a sweep can be replayed and resumed.</summary>
+/// <param name="Window">One measurement of the supplies.</param>
+/// <param name="Glance">A shorter one, to match ranges or to watch a step settle.</param>
+/// <param name="Listen">One measurement by the receiver.</param>
+/// <param name="LongestBurst">The most that a setting is held for.</param>
+/// <param name="Overhead">Roughly what the wires add to each measurement.</param>
+internal sealed record Pace(TimeSpan Settle, TimeSpan Window, TimeSpan Glance, TimeSpan Listen, TimeSpan LongestBurst, TimeSpan Overhead, double DutyCycle)
+{
+    private const int WireBytesPerRail = 500;
+
+    // Just over an INA219's conversions of 16 and of 64 samples.
+    private static readonly TimeSpan Short = TimeSpan.FromMilliseconds(11), Long = TimeSpan.FromMilliseconds(43);
+    private static readonly TimeSpan Shortest = TimeSpan.FromMilliseconds(1.2);
+
+    /// <summary>A point of the sweep, with the rest that it earns.</summary>
+    public TimeSpan Visit => (Settle + Glance + Window + (2 * Overhead)) / DutyCycle;
+
+    /// <summary>A measurement of output, with the rest that it earns.</summary>
+    public TimeSpan Sounding => (Settle + Listen + Overhead) / DutyCycle;
+
+    public static Pace Of(Bench bench)
+    {
+        var (timing, limits) = (bench.File.Timing, bench.File.Limits);
+        var overhead = bench.Radios.Max(radio => radio.Driver.Connection.ByteTime * (WireBytesPerRail * radio.Rails.Count));
+
+        // The rest of the on-time is left for delays.
+        var longestBurst = (0.7 * limits.MaxOnTime) ?? TimeSpan.FromSeconds(5) + (4 * timing.Settle);
+        var room = Max(Shortest, (longestBurst - timing.Settle - (2 * overhead)) / 3);
+        var window = Min(room, Max(Short, Min(timing.Dwell / 4, Long)));
+        return new Pace(timing.Settle, window, Min(room, Short), Min(2 * room, timing.Sounding), longestBurst, overhead, limits.DutyCycle);
+    }
+
+    private static TimeSpan Min(TimeSpan a, TimeSpan b) => a < b ? a : b;
+
+    private static TimeSpan Max(TimeSpan a, TimeSpan b) => a > b ? a : b;
+}

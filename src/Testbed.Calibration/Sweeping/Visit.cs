@@ -1,0 +1,24 @@
+using Testbed.Calibration.Format;
+
+namespace Testbed.Calibration.Sweeping;
+
+/// <summary>One setting of the bench, and all that was measured while it held.</summary>
+/// <param name="AtS">The time since the sweep began, leaving out interruptions.</param>
+/// <param name="Session">How many times the sweep had been resumed.</param>
+/// <param name="Retakes">The fault behind each try that failed.</param>
+internal sealed record Visit(double AtS, int Session, IReadOnlyList<Shot> Shots, IReadOnlyList<string> Retakes);
+
+/// <summary>One measurement.</summary>
+/// <param name="Readings">For each radio.</param>
+/// <param name="ReceivedW">For each chain that was listening, in order. A saturated one has <see cref="Saturated"/>.</param>
+internal sealed record Shot(IReadOnlyList<Reading[]> Readings, IReadOnlyList<double> ReceivedW)
+{
+    public const double Saturated = -1;
+
+    /// <summary>A radio's draw, uncorrected.</summary>
+    public double RawW(int radio) =>
+        Readings[radio].GroupBy(reading => reading.Rail).Sum(rail => rail.Average(reading => reading.CurrentA * reading.BusV));
+}
+
+/// <summary>A measurement to take, and how long to wait before it.</summary>
+internal sealed record Probe(TimeSpan Wait, TimeSpan Window, bool WidestRange = false, bool Listen = false);
