@@ -55,6 +55,10 @@ public sealed record RadioCalibration
     internal OutputSource OutputSource { get; init; }
 
     [JsonInclude]
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    internal Compression? Compression { get; init; }
+
+    [JsonInclude]
     internal FitQuality? Quality { get; init; }
 
     [JsonInclude]

@@ -6,11 +6,14 @@ namespace Testbed.Calibration.Fitting;
 /// <summary>A sample while it is being fitted.</summary>
 internal sealed class Observation
 {
-    public Observation(Sample sample, int session, IReadOnlyList<MatchedRail> rails, IReadOnlyDictionary<double, SettingOutput> outputs)
+    public Observation(Sample sample, int session, IReadOnlyList<MatchedRail> rails, Outputs outputs)
     {
         (Sample, Session) = (sample, session);
-        Outputs = sample.SettingsW.Count == 0 ? [] : [.. Enumerable.Range(0, sample.Links).Select(link => outputs[sample.SettingsW[link % sample.SettingsW.Count]])];
-        RfW = Outputs.Sum(output => output.RfW);
+        var each = sample.SettingsW.Select(settingW => outputs.Settings.First(output => output.SettingW == settingW)).ToArray();
+        Outputs = each.Length == 1 ? [.. Enumerable.Repeat(each[0], sample.Links)] : each;
+        var totalW = Outputs.Sum(output => output.SettingW);
+        OutputsW = Array.ConvertAll(Outputs, output => output.RfW * (outputs.Compression?.Factor(output.SettingW, totalW) ?? 1));
+        RfW = OutputsW.Sum();
         var readings = sample.Readings.Where(reading => !reading.Matching).ToArray();
         Rails = new PowerSample[rails.Count];
         foreach (var (index, rail) in rails.Index())
@@ -30,8 +33,11 @@ internal sealed class Observation
 
     public int Session { get; }
 
-    /// <summary>One for each link that was on.</summary>
+    /// <summary>For each link that was on, what its setting gives alone.</summary>
     public SettingOutput[] Outputs { get; }
+
+    /// <summary>What each gave with the others on.</summary>
+    public double[] OutputsW { get; }
 
     public double RfW { get; }
 

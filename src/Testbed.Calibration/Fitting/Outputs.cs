@@ -6,20 +6,16 @@ using static System.FormattableString;
 
 namespace Testbed.Calibration.Fitting;
 
-/// <summary>A setting as the access point heard it over the cabled path, with the noise taken off.</summary>
-/// <param name="Round">Settings of one round were sent on the same link.</param>
-internal sealed record Heard(double SettingW, int Round, double SignalW, double NoiseW);
-
 /// <summary>The real output of each of a user's calibrated settings.</summary>
 /// <param name="ScaleU">The relative standard uncertainty of a random error that all settings share.</param>
 /// <param name="Note">What the output's scale rests on.</param>
 internal sealed record Outputs(OutputSource Source, IReadOnlyList<SettingOutput> Settings, double ScaleU, string Note, string? Warning = null)
 {
-    // Under this a signal's error is too large to be of use, and its neighbour's ratio is the better guess.
-    private const double LeastSnr = 3;
     private const double WireStepU = 0.0007;
     private const double UnheardU = 0.05;
     private const double PlausibleRatio = 4;
+
+    public Compression? Compression { get; private init; }
 
     public static Outputs Nominal(IEnumerable<double> settingsW) => new(
         OutputSource.Nominal,
@@ -41,7 +37,7 @@ internal sealed record Outputs(OutputSource Source, IReadOnlyList<SettingOutput>
     /// <param name="loss">The cabled path's, or null if the receiver has no absolute scale.</param>
     public static Outputs FromCable(double[] settingsW, IReadOnlyList<Heard> all, double? loss)
     {
-        var heard = all.Where(one => one.SignalW > LeastSnr * one.NoiseW).GroupBy(one => one.SettingW)
+        var heard = all.Where(one => one is { Links: 1, IsClear: true }).GroupBy(one => one.SettingW)
             .Where(repeats => repeats.Count() == all.Max(one => one.Round) + 1).OrderBy(repeats => repeats.Key).ToArray();
         if (heard.Length < Math.Min(2, settingsW.Length))
         {
@@ -66,7 +62,10 @@ internal sealed record Outputs(OutputSource Source, IReadOnlyList<SettingOutput>
         var note = loss is null
             ? "pa_efficiency is nominal: the receiver has no absolute scale, so it gave only each setting's output against the others'."
             : "pa_efficiency is nominal: its scale rests on the cabled path's stated loss and the receiver's, which are not in its interval.";
-        return new Outputs(OutputSource.Cable, Distinct(settings), isOneRatio ? 1 / Math.Sqrt(weights.Sum()) : 0, note, Doubt());
+        return new Outputs(OutputSource.Cable, Distinct(settings), isOneRatio ? 1 / Math.Sqrt(weights.Sum()) : 0, note, Doubt())
+        {
+            Compression = CompressionFit.Of(all),
+        };
 
         string? Doubt() =>
             Math.Abs(mean + Math.Log(scale)) > Math.Log(PlausibleRatio)

@@ -24,8 +24,7 @@ internal sealed class RadioFit
         (this.radio, this.outputs) = (radio, outputs);
         var raw = samples.Select(one => one.Sample).ToArray();
         rails = [.. known.Select((rail, index) => MatchedRail.Of(rail, radio.Rails[index].Accuracy, index, raw))];
-        var bySetting = outputs.Settings.ToDictionary(output => output.SettingW);
-        observations = [.. samples.Select(one => new Observation(one.Sample, one.Session, rails, bySetting))];
+        observations = [.. samples.Select(one => new Observation(one.Sample, one.Session, rails, outputs))];
         screening = new Screening(radio, observations);
     }
 
@@ -50,6 +49,7 @@ internal sealed class RadioFit
             Links = radio.Links,
             SharedAmplifier = Shape.IsShared(radio),
             OutputSource = outputs.Source,
+            Compression = outputs.Compression,
             Rails = Array.ConvertAll(rails, rail => rail.Correction),
         };
 
@@ -57,7 +57,7 @@ internal sealed class RadioFit
         var law = new DrawLaw(result, result.Model, radio.Links, "the calibration");
         double PredictW(Observation one) => one.Sample.Asleep ? law.IdleW
             : radio.IsAp ? law.StaticW + (law.DynamicW * one.Sample.Links)
-            : law.AwakeW(Array.ConvertAll(one.Outputs, output => output.RfW));
+            : law.AwakeW(one.OutputsW);
         result = result with
         {
             Quality = Judge(fit, PredictW) with { Line = line.LackOfFit },

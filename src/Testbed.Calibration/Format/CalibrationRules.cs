@@ -49,6 +49,7 @@ internal sealed class CalibrationRules(string source, string radioField)
             Require(point.SupplyW is >= 0 and <= Largest, $"curve[{index}].supply_w", "must be from 0 to 1e9.");
         }
 
+        Require(radio.Compression is null or { FullW: > 0, Linear: > -10 and < 10, Square: > -10 and < 10 }, "compression", "is out of range. Calibrate again.");
         foreach (var (index, setting) in radio.Settings.Index())
         {
             var floorW = index == 0 ? 0 : radio.Settings[index - 1].SettingW;

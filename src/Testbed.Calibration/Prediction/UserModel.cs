@@ -20,12 +20,13 @@ internal sealed class UserModel
     private readonly double[] risingOutputsW;
     private readonly Polyline outputRatio;
     private readonly Polyline outputU;
+    private readonly Compression? compression;
     private readonly AmplifierCurve? sharedCurve;
     private readonly Dictionary<int, PowerLevels> levelsByCount = [];
 
     public UserModel(BenchRadio radio, RadioCalibration calibration, DrawModel model, string source)
     {
-        (Radio, Law) = (radio, new DrawLaw(calibration, model, radio.Links, source));
+        (Radio, compression, Law) = (radio, calibration.Compression, new DrawLaw(calibration, model, radio.Links, source));
         SettingOutput[] known = calibration.Settings.Count > 0 ? [.. calibration.Settings] : [new(1, 1)];
         var knownW = Array.ConvertAll(known, setting => setting.SettingW);
         outputRatio = new Polyline(knownW, Array.ConvertAll(known, setting => setting.RfW / setting.SettingW));
@@ -57,14 +58,18 @@ internal sealed class UserModel
     /// <summary>The bench's levels that were calibrated, rising.</summary>
     public IReadOnlyList<double> SettingsW => settingsW;
 
-    /// <summary>What a link really radiates at a setting. 0 is off.</summary>
+    /// <summary>What a link really radiates at a setting, when it is on alone. 0 is off.</summary>
     public double OutputW(double settingW) => settingW * outputRatio.At(settingW);
 
     /// <summary>The relative standard uncertainty of <see cref="OutputW"/>, apart from an error of scale that all settings share.</summary>
     public double OutputU(double settingW) => outputU.At(settingW);
 
-    /// <summary>What each link really radiates when the radio has these settings.</summary>
-    public double[] ToOutputsW(IReadOnlyList<double> linkSettingsW) => [.. linkSettingsW.Select(OutputW)];
+    /// <summary>What each link really radiates when the radio has these settings. A shared amplifier compresses on their total.</summary>
+    public double[] ToOutputsW(IReadOnlyList<double> linkSettingsW)
+    {
+        var totalW = linkSettingsW.Sum();
+        return [.. linkSettingsW.Select(settingW => settingW == 0 ? 0 : OutputW(settingW) * (compression?.Factor(settingW, totalW) ?? 1))];
+    }
 
     /// <summary>The settings for a schedule's powers. They keep the radio's cap, which is on settings and not on output.</summary>
     public double[] ToSettingsW(ReadOnlySpan<double> linkOutputsW)

@@ -4,15 +4,13 @@ using Testbed.Calibration.Statistics;
 
 namespace Testbed.Calibration.Sweeping;
 
-/// <summary>Hears each user's settings over the cabled path, one link a user, and all users at once unless that saturates the receiver.</summary>
+/// <summary>Hears each user's settings over the cabled path, on one link of each, and all users at once unless that is too loud.</summary>
 internal sealed class OutputSweep(Bench bench, Recorder recorder, IReadOnlyList<RadioDesign> designs, Pace pace, int seed)
 {
     public const int LeastRounds = 2, MostRounds = 6;
 
     private readonly Dictionary<BenchRadio, List<Heard>> heard = UsersOf(bench).ToDictionary(user => user, _ => new List<Heard>());
-    private readonly HashSet<(BenchRadio User, double SettingW)> tooLoud = [];
-
-    public int Length => heard.Keys.Select(user => designs[user.Index].SettingsW.Length).DefaultIfEmpty().Max();
+    private readonly HashSet<Sender> tooLoud = [];
 
     /// <summary>Those whose output is to be measured: a power meter's table is better.</summary>
     public static IEnumerable<BenchRadio> UsersOf(Bench bench) =>
@@ -24,16 +22,15 @@ internal sealed class OutputSweep(Bench bench, Recorder recorder, IReadOnlyList<
     public void Round(int round, Action<double> progress)
     {
         var users = heard.Keys.ToArray();
-        var noisesW = Listen(round, [.. users.Select(user => (user, 0.0))]);
-        var orders = Array.ConvertAll(users, user => designs[user.Index].SettingsW.Shuffled(Seeded.Random(seed, user.Index, -1 - round)));
-        for (var step = 0; step < Length; step++)
+        var noisesW = Listen(round, [.. users.Select(user => new Sender(user, Point.Sleep))]);
+        var queues = Array.ConvertAll(users, user => designs[user.Index].ToHear
+            .Select(point => new Sender(user, point)).Except(tooLoud).Shuffled(Seeded.Random(seed, user.Index, -1 - round)));
+        var length = queues.Max(queue => queue.Length);
+        for (var step = 0; step < length; step++)
         {
-            progress((double)step / Length);
-            (BenchRadio User, double SettingW)[] senders =
-            [
-                .. users.Zip(orders).Where(pair => step < pair.Second.Length).Select(pair => (pair.First, pair.Second[step])).Except(tooLoud),
-            ];
-            foreach (var (sender, together) in senders.Zip(senders.Length > 0 ? Listen(round, senders) : []))
+            progress((double)step / length);
+            Sender[] senders = [.. queues.Where(queue => step < queue.Length).Select(queue => queue[step])];
+            foreach (var (sender, together) in senders.Zip(Listen(round, senders)))
             {
                 var receivedW = together == Shot.Saturated && senders.Length > 1 ? Listen(round, [sender])[0] : together;
                 var noiseW = noisesW[Array.IndexOf(users, sender.User)];
@@ -43,22 +40,21 @@ internal sealed class OutputSweep(Bench bench, Recorder recorder, IReadOnlyList<
                 }
                 else if (noiseW != Shot.Saturated)
                 {
-                    heard[sender.User].Add(new Heard(sender.SettingW, round, receivedW - noiseW, noiseW));
+                    heard[sender.User].Add(new Heard(sender.Point.SettingsW[0], sender.Point.Links, round, receivedW - noiseW, noiseW));
                 }
             }
         }
     }
 
-    /// <param name="senders">In the bench's order. A setting of 0 only listens.</param>
-    private IReadOnlyList<double> Listen(int round, (BenchRadio User, double SettingW)[] senders)
+    /// <param name="senders">In the bench's order.</param>
+    private IReadOnlyList<double> Listen(int round, Sender[] senders)
     {
-        var setting = new BenchSetting(bench) { Cabled = true };
-        foreach (var (user, settingW) in senders.Where(sender => sender.SettingW > 0))
-        {
-            setting.Wake(user, [.. Enumerable.Range(0, user.Links).Select(link => link == round % user.Links ? settingW : 0)]);
-        }
-
-        var chains = senders.Select(sender => sender.User.FirstLink + (round % sender.User.Links)).ToHashSet();
-        return recorder.Take(setting.Receive(chains.Contains), new Probe(pace.Settle, pace.Listen, WidestRange: true, Listen: true)).Shots[0].ReceivedW;
+        var points = senders.ToDictionary(sender => sender.User, sender => sender.Point with { FirstLink = round % sender.User.Links });
+        var chains = points.Select(pair => pair.Key.FirstLink + pair.Value.FirstLink).ToHashSet();
+        var setting = Point.ToSetting(bench, radio => points.GetValueOrDefault(radio, Point.Sleep)).Receive(chains.Contains);
+        setting.Cabled = true;
+        return recorder.Take(setting, new Probe(pace.Settle, pace.Listen, WidestRange: true, Listen: true)).Shots[0].ReceivedW;
     }
+
+    private sealed record Sender(BenchRadio User, Point Point);
 }

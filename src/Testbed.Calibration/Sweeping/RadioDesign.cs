@@ -13,6 +13,8 @@ internal sealed class RadioDesign
     private const int SleepsPerPass = 2, ValidationsPerPass = 3, ReferencesPerPass = 4, ChainCounts = 8, LeastPoints = 12;
     private const double Slack = 1 + 1e-9, OneDb = 1.2589;
 
+    private static readonly double[] Crowding = [0.25, 0.45, 0.65, 0.85, 1];
+
     private readonly BenchRadio radio;
     private readonly Point[] largeTotals;
 
@@ -25,6 +27,8 @@ internal sealed class RadioDesign
         Lightest = radio.IsAp ? new Point(0) : Point.Sleep;
         Heaviest = radio.IsAp ? new Point(radio.Links) : Uniform().MaxBy(Total)!;
         Reference = (radio.IsAp ? new Point(half) : Sharing(half, Total(Heaviest) / 4)) with { Kind = SampleKind.Reference };
+        var crowded = radio.HasSharedAmplifier ? Crowding.Select(share => Sharing(radio.Links, share * Total(Heaviest))).Append(Heaviest) : [];
+        ToHear = [.. settingsW.Select(settingW => new Point(1, settingW)), .. crowded.Where(point => point.Links > 1)];
     }
 
     public double[] SettingsW { get; }
@@ -34,6 +38,9 @@ internal sealed class RadioDesign
     public Point Heaviest { get; }
 
     public Point Reference { get; }
+
+    /// <summary>The points whose output is measured: each setting alone, and a shared amplifier ever more loaded.</summary>
+    public Point[] ToHear { get; }
 
     /// <summary>The fewest visits that a pass needs.</summary>
     public int Length => Math.Max(LeastPoints, SettingsW.Length + largeTotals.Length + SleepsPerPass + 1) + ValidationsPerPass + ReferencesPerPass;

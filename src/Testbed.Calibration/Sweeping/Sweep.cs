@@ -79,7 +79,7 @@ internal sealed class Sweep(Bench bench, SweepPlan plan, Recorder recorder, IRea
             var (settingsW, _, _) => Outputs.Nominal(settingsW),
         };
 
-        // A rate follows the logarithm of the output, so half the draws' precision is enough.
+        // A rate follows the logarithm of the output, so one standard deviation at the precision is enough.
         bool IsPrecise(BenchRadio user) => Of(user).Settings.Select(setting => setting.RelativeU).Median() <= options.Precision;
         for (var round = 0; round < plan.MostRounds(pace) && (round < OutputSweep.LeastRounds || !bench.Users.All(IsPrecise)); round++)
         {

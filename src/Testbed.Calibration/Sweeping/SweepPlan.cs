@@ -26,7 +26,7 @@ internal sealed class SweepPlan
         Tables = [.. bench.Radios.Select(radio => radio.Spec.OutputTable is { } path ? Calibration.Tables.OutputTable.Read(path) : null)];
         Designs = [.. bench.Radios.Select(radio => new RadioDesign(radio, SettingGrid.Of(LevelsW(radio))))];
         PassLength = Designs.Max(design => design.Length);
-        RoundLength = OutputSweep.UsersOf(bench).Select(user => Designs[user.Index].SettingsW.Length + 1).DefaultIfEmpty().Max();
+        RoundLength = OutputSweep.UsersOf(bench).Select(user => Designs[user.Index].ToHear.Length + 1).DefaultIfEmpty().Max();
     }
 
     public Pace Pace { get; }

@@ -1,0 +1,99 @@
+using System.CommandLine;
+using Testbed.Calibration;
+using Testbed.Cli.Shell;
+using Testbed.Files;
+using Testbed.Files.Units;
+using Testbed.Reporting.Calibrations;
+using Testbed.Scripting;
+
+namespace Testbed.Cli.Commands.Calibrating;
+
+internal sealed class CalibrateCommand : CliCommand
+{
+    private readonly BenchArguments bench;
+
+    private readonly Option<string> output = new("--out")
+    {
+        Description = "The calibration (JSON). Its report goes beside it, and a file that is there already is kept under another name",
+        HelpName = "FILE",
+        Required = true,
+    };
+
+    private readonly Option<string?> trims = new("--trims")
+    {
+        Description = "The monitors' zero and span, from 'testbed trim'",
+        HelpName = "FILE",
+    };
+
+    private readonly Option<string?> precision = new("--precision")
+    {
+        Description = "Sample until a typical point's random error is under this, from 0.01% to 20% (default 0.5%)",
+        HelpName = "PERCENT",
+    };
+
+    private readonly Option<bool> restart = new("--restart") { Description = "Discard an interrupted sweep, which is otherwise resumed" };
+
+    private readonly Option<bool> dryRun = new("--dry-run") { Description = "Say what would be sent and for how long, and wake no radio" };
+
+    public CalibrateCommand()
+        : base(
+            "calibrate",
+            "Sweep a bench's radios, and fit what they draw",
+            "testbed calibrate hil-configs/sim-lab.bench.yaml --out lab.calibration.json")
+    {
+        bench = new BenchArguments(this);
+        Add(output);
+        Add(trims);
+        Add(precision);
+        Add(restart);
+        Add(dryRun);
+    }
+
+    public override int Execute(ParseResult arguments, Terminal terminal, CancellationToken stop)
+    {
+        var (file, path) = (bench.Load(arguments), arguments.GetRequiredValue(output));
+        var options = new CalibrationOptions { TrimsPath = arguments.GetValue(trims), Notice = terminal.Note };
+        options = options with { Precision = Quantities.Read(arguments, precision, Dimension.Fraction, 1e-4, 0.2) ?? options.Precision };
+        if (arguments.GetValue(dryRun))
+        {
+            using var idle = Lab.Open(file, bench.Options(arguments, stop));
+            var (longest, lines) = Calibrator.Describe(idle);
+            terminal.Result(new { LongestS = longest.TotalSeconds, Plan = lines }, () => terminal.Line(string.Join('\n', lines)));
+            return ExitCode.Done;
+        }
+
+        var target = new CalibrationTarget(path, file.Path, options.TrimsPath);
+        CalibrationFile calibration;
+        using (var open = Lab.Open(file, bench.Options(arguments, stop)))
+        {
+            if (arguments.GetValue(restart))
+            {
+                File.Delete(target.JournalPath);
+            }
+
+            try
+            {
+                // A replay must take every point from its transcript.
+                options = options with { JournalPath = open.Options.ReplayPath is null ? target.JournalPath : null };
+                calibration = StageProgress.While(terminal, progress => Calibrator.Run(open, options with { Progress = progress }));
+            }
+            catch (Exception e) when (e is not InputException && File.Exists(options.JournalPath))
+            {
+                open.Dispose();
+                terminal.Note($"The points so far are in {target.JournalPath}. The same command resumes from them.");
+                throw;
+            }
+        }
+
+        var kept = calibration.Save(path);
+        if (options.JournalPath is { } journal)
+        {
+            File.Delete(journal);
+        }
+
+        CalibrationReport.Save(calibration, target.ReportPath);
+        CalibrationView.Show(terminal, calibration);
+        terminal.Line($"Saved {path}, and its report as {target.ReportPath}.{(kept is null ? "" : $" The file that was there is now {kept}.")}");
+        return ExitCode.Done;
+    }
+}
