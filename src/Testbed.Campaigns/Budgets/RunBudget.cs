@@ -2,7 +2,7 @@ namespace Testbed.Campaigns.Budgets;
 
 /// <summary>Why a run's achieved EE is not the planned one. Its parts add up to the difference.</summary>
 /// <param name="Parts">The channel as a whole, then each user's applied power, then each radio's draw.</param>
-/// <param name="MainCause">The part that moves frames most, or null if none moves them by 0.5 %.</param>
+/// <param name="MainCause">The largest part of the cause that moves frames most, or null if none is worth naming.</param>
 /// <param name="Finding">The same in a sentence.</param>
 internal sealed record RunBudget(
     double EePlannedBitPerJ,

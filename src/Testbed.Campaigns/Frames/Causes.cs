@@ -16,6 +16,6 @@ internal static class Causes
     public static string Of(Disturbance? disturbance) =>
         disturbance is { } known ? JsonNamingPolicy.KebabCaseLower.ConvertName(known.ToString()) : Retry;
 
-    /// <summary>Whether the cause lies in the equipment, and not in the channel or the campaign.</summary>
-    public static bool IsFault(string? cause) => cause is not (null or NoUsableLink or RatesUnreachable or NothingSent or Saturated);
+    /// <summary>Whether there was nothing to measure, because of the channel or the campaign.</summary>
+    public static bool IsOutage(string? cause) => cause is NoUsableLink or RatesUnreachable or NothingSent;
 }

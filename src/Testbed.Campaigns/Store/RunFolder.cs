@@ -20,11 +20,16 @@ internal sealed class RunFolder(string path)
 
     public string Calibration => Join("calibration.json");
 
+    /// <summary>The points of a calibration that is under way.</summary>
+    public string CalibrationJournal => Join("calibration.journal");
+
     public string Summary => Join("summary.json");
 
     public string Report => Join("report.html");
 
     public string Lock => Join(".lock");
+
+    public string[] OwnFiles => [Manifest, Database, Bench, Campaign, Calibration, CalibrationJournal, Summary, Report, Lock];
 
     /// <summary>Without its extension.</summary>
     public string Iq(int frame) => System.IO.Path.Join(path, "iq", FormattableString.Invariant($"frame-{frame}"));

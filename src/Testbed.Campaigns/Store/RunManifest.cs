@@ -1,3 +1,5 @@
+using System.Security.Cryptography;
+using System.Text;
 using Testbed.Campaigns.Plans;
 using Testbed.Hardware.Protocol;
 
@@ -38,8 +40,14 @@ internal sealed record RunManifest
     /// <summary>Whether the paper's straight line was forced on every radio.</summary>
     public bool LinearModel { get; init; }
 
+    /// <summary>Whether the measured curve was.</summary>
+    public bool CurveModel { get; init; }
+
     /// <summary>Null until the run has its calibration.</summary>
     public DateTimeOffset? CalibratedAt { get; init; }
+
+    /// <summary>What a resumed run must be given again, unchanged.</summary>
+    public InputDigests Sha256 { get; init; } = new();
 
     /// <summary>What a reader of the results should know, a sentence each.</summary>
     public IReadOnlyList<string> Warnings { get; init; } = [];
@@ -51,3 +59,9 @@ internal sealed record RunManifest
 /// <param name="Model"><c>linear</c> or <c>curve</c>, or null until the run has its calibration.</param>
 internal sealed record RadioInfo(
     string Name, bool IsAp, int FirstLink, int Links, DeviceIdentity Identity, IReadOnlyList<string> Rails, string? Model = null);
+
+/// <summary>The SHA-256 of each input's text, or null for one that the run does not have.</summary>
+internal sealed record InputDigests(string? Bench = null, string? Campaign = null, string? Calibration = null)
+{
+    public static string? Of(string? text) => text is null ? null : Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(text)));
+}

@@ -38,6 +38,10 @@ public sealed record SchemeSummary
     /// <summary>The mean draw of the whole bench, with nothing emulated.</summary>
     public double PowerMeasuredW { get; internal init; }
 
+    /// <summary>How many of its invalid frames had nothing to send, through no fault of the equipment.</summary>
+    [JsonInclude]
+    internal int Outages { get; init; }
+
     [JsonInclude]
     internal double RatePredictedBps { get; init; }
 

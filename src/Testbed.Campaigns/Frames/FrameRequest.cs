@@ -1,0 +1,20 @@
+using Testbed.Hardware;
+using Testbed.Hardware.Protocol;
+using Testbed.Scheduling;
+
+namespace Testbed.Campaigns.Frames;
+
+/// <summary>A frame that is to be measured.</summary>
+internal sealed record FrameRequest(Sounding Sounding, Problem Problem, string Scheme)
+{
+    /// <summary>Null for the built-in scheme of that name.</summary>
+    public Func<Problem, double[][]>? Choose { get; init; }
+
+    /// <summary>How much of the access point's static draw in the problem is emulated.</summary>
+    public double EmulatedW { get; init; }
+
+    public bool CaptureIq { get; init; }
+}
+
+/// <summary>A frame, with the fault that spoiled it or the samples that were asked for.</summary>
+internal sealed record FrameOutcome(Frame Frame, DisturbanceException? Fault = null, IqCapture? Iq = null);

@@ -1,0 +1,57 @@
+using Testbed.Files.Units;
+using Testbed.Files.Yaml;
+
+namespace Testbed.Campaigns.Plans;
+
+/// <summary>Reads a campaign's <c>limits</c>.</summary>
+internal static class LimitsReader
+{
+    public static Limits Read(YamlValue? value, IReadOnlyList<string> schemes, IReadOnlyList<SweepPoint> points, UserList users)
+    {
+        var usual = new Limits();
+        if (value is null)
+        {
+            return usual;
+        }
+
+        var map = value.Map(
+            "ee_error_median", "ee_error_p95", "invalid_frames", "valid_frames", "drift", "gains", "mean_rates", "missed_rates", "rate_tolerance");
+        double? Share(string key, double most) => map.Find(key)?.Quantity(Dimension.Fraction, 0, most);
+
+        if (map.Find("missed_rates") is { } missed && !points.Any(point => point.Users.Any(user => user.MinRateBps > 0)))
+        {
+            throw missed.Error("no user has a minimum rate to miss. Add 'min_rates' to the campaign, or remove this limit.");
+        }
+
+        return new Limits
+        {
+            EeErrorMedian = Share("ee_error_median", 100) ?? usual.EeErrorMedian,
+            EeErrorP95 = Share("ee_error_p95", 100),
+            InvalidFrames = Share("invalid_frames", 1) ?? usual.InvalidFrames,
+            ValidFrames = map.Find("valid_frames")?.Integer(Limits.FewestValidFrames, CampaignFile.MostFrames) ?? usual.ValidFrames,
+            Drift = Share("drift", 100),
+            Gains = map.Find("gains") is { } gains ? ReadGains(gains, schemes) : [],
+            MeanRatesBps = map.Find("mean_rates") is { } rates ? users.ReadRatesBps(rates) : [],
+            MissedRates = Share("missed_rates", 1),
+            RateTolerance = Share("rate_tolerance", 1) ?? usual.RateTolerance,
+        };
+    }
+
+    private static List<GainLimit> ReadGains(YamlValue list, IReadOnlyList<string> schemes)
+    {
+        var gains = new List<GainLimit>();
+        foreach (var item in list.List(100))
+        {
+            var map = item.Map("scheme", "over", "at_least");
+            var gain = new GainLimit(
+                map["scheme"].Choice(schemes), map["over"].Choice(schemes), map["at_least"].Quantity(Dimension.Fraction, -1, 1e4));
+            gains.Add(
+                gain.Scheme == gain.Over ? throw map["over"].Error("a scheme cannot gain over itself. Name another.")
+                : gains.Exists(other => (other.Scheme, other.Over) == (gain.Scheme, gain.Over))
+                    ? throw item.Error("this pair has a limit already. Remove one.")
+                    : gain);
+        }
+
+        return gains;
+    }
+}

@@ -1,0 +1,121 @@
+using Testbed.Benches;
+using Testbed.Calibration;
+using Testbed.Campaigns.Plans;
+using Testbed.Campaigns.Store;
+using Testbed.Files;
+using Testbed.Files.Yaml;
+using Testbed.Scheduling;
+
+namespace Testbed.Campaigns.Running;
+
+/// <summary>What a run is to work from: its options, checked against and filled in from any earlier sessions. It touches no device.</summary>
+internal sealed class RunInputs
+{
+    private readonly RunFolder folder;
+
+    /// <param name="earlier">The manifest of the run that is being resumed.</param>
+    public RunInputs(BenchFile file, RunFolder folder, RunOptions options, RunManifest? earlier)
+    {
+        (File, this.folder, Earlier) = (file, folder, earlier);
+        Campaign = options.Campaign ?? (options.CampaignPath is { } path ? CampaignFile.Load(path) : null);
+        (Calibration, Model) = (options.Calibration, options.Model);
+        if (earlier is null)
+        {
+            Plan = CampaignFile.Read(Campaign ?? CampaignFile.Default, file, [.. options.Schedulers.Keys]);
+
+            // The simulator builds its radios from the seed, so no other seed has the calibration's.
+            Seed = options.Bench.Seed ?? (file.IsSimulated ? Calibration?.Provenance?.SimulatorSeed : null);
+        }
+        else
+        {
+            Calibration ??= System.IO.File.Exists(folder.Calibration) ? CalibrationFile.Load(folder.Calibration) : null;
+            (Plan, Seed) = (earlier.Plan, earlier.Seed);
+            Model = earlier.LinearModel ? DrawModel.Linear : earlier.CurveModel ? DrawModel.Curve : null;
+            RefuseChanges(earlier, options);
+        }
+
+        if (options.Frames is { } frames && frames != Plan.Frames)
+        {
+            Plan = frames is >= 1 and <= CampaignFile.MostFrames
+                ? Plan with { Frames = frames, DurationS = null }
+                : throw new InputException($"--frames must be from 1 to {CampaignFile.MostFrames}, and is {frames}.");
+        }
+
+        RefuseUnknownSchemes(options);
+    }
+
+    public BenchFile File { get; }
+
+    public RunManifest? Earlier { get; }
+
+    /// <summary>Null if none was named.</summary>
+    public YamlDocument? Campaign { get; }
+
+    /// <summary>Null if the run must calibrate.</summary>
+    public CalibrationFile? Calibration { get; }
+
+    public DrawModel? Model { get; }
+
+    public RunPlan Plan { get; }
+
+    /// <summary>Null for the bench's own.</summary>
+    public int? Seed { get; }
+
+    /// <summary>The copies that a new run's folder gets.</summary>
+    public (string Path, string? Text)[] Copies =>
+        [(folder.Bench, File.Document.Text), (folder.Campaign, Campaign?.Text), (folder.Calibration, Calibration?.ToJson())];
+
+    /// <summary>A new run may share its folder with other files, even its own inputs, but replaces none.</summary>
+    public void RefuseToOverwrite()
+    {
+        if (System.IO.File.Exists(folder.Path))
+        {
+            throw new InputException($"'{folder.Path}' is a file. Name a folder with --out.");
+        }
+
+        if (System.IO.File.Exists(folder.Manifest))
+        {
+            throw new InputException($"'{folder.Path}' holds a run already. Add --resume to carry it on, or name another folder with --out.");
+        }
+
+        string[] written = [folder.Database, folder.Database + "-wal", folder.Summary, folder.Report, folder.CalibrationJournal];
+        var others = Copies.Where(copy => System.IO.File.Exists(copy.Path) && !Holds(copy.Path, copy.Text)).Select(copy => copy.Path);
+        if (written.Where(Path.Exists).Concat(others).FirstOrDefault() is { } taken)
+        {
+            throw new InputException($"{taken} exists, and a run keeps a file of its own under that name. Name another folder with --out.");
+        }
+    }
+
+    private static bool Holds(string path, string? text) => text is not null && TextFile.Read(path, 256 * TextFile.Megabyte) == text;
+
+    private void RefuseChanges(RunManifest earlier, RunOptions options)
+    {
+        var began = earlier.Sha256;
+        var change = InputDigests.Of(File.Document.Text) != began.Bench ? $"{File.Path} is not the bench file that it began with ({folder.Bench})"
+            : Campaign is not null && InputDigests.Of(Campaign.Text) != began.Campaign
+                ? began.Campaign is null ? "it began without a campaign" : $"{Campaign.File} is not the campaign that it began with ({folder.Campaign})"
+            : began.Calibration is not null && Calibration is null ? $"{folder.Calibration} is gone. Name it again with --calibration"
+            : began.Calibration is not null && InputDigests.Of(Calibration!.ToJson()) != began.Calibration
+                ? $"{Calibration.Source} is not the calibration that it began with"
+            : options.Bench.Seed is { } seed && seed != earlier.Seed ? $"it has seed {earlier.Seed}, not {seed}"
+            : options.Model is not null && options.Model != Model ? "it began with another --model"
+            : null;
+        if (change is not null)
+        {
+            throw new InputException($"The run in '{folder.Path}' cannot be resumed: {change}. To change its inputs, start a run in another folder.");
+        }
+    }
+
+    private void RefuseUnknownSchemes(RunOptions options)
+    {
+        if (options.Schedulers.Keys.FirstOrDefault(name => SchemeNames.TryParse(name, out _)) is { } builtIn)
+        {
+            throw new InputException($"'{builtIn}' is the name of a built-in scheme. Give your scheduler another.");
+        }
+
+        if (Plan.Schemes.FirstOrDefault(name => !SchemeNames.TryParse(name, out _) && !options.Schedulers.ContainsKey(name)) is { } missing)
+        {
+            throw new InputException($"The run in '{folder.Path}' uses a script's own scheduler, '{missing}'. Resume it from that script.");
+        }
+    }
+}

@@ -1,0 +1,52 @@
+using System.CommandLine;
+using Testbed.Benches;
+using Testbed.Campaigns;
+using Testbed.Campaigns.Plans;
+using Testbed.Campaigns.Store;
+using Testbed.Cli.Shell;
+using Testbed.Files.Yaml;
+
+namespace Testbed.Cli.Commands.Runs;
+
+internal sealed class DemoCommand : CliCommand
+{
+    private const string BenchName = "sim-lab.bench.yaml";
+    private const string CampaignName = "compare.campaign.yaml";
+
+    private readonly Option<string?> folder = new("--out")
+    {
+        Description = "Where the run goes (default: testbed-demo). If that has files already, it goes into a new folder inside",
+        HelpName = "DIR",
+    };
+
+    private readonly Option<int?> seed = new("--seed") { Description = "Builds other radios, and places them elsewhere", HelpName = "N" };
+
+    public DemoCommand()
+        : base("demo", "Calibrate, run and report on a built-in simulated bench", "testbed demo")
+    {
+        Add(folder);
+        Add(seed);
+    }
+
+    public override int Execute(ParseResult arguments, Terminal terminal, CancellationToken stop)
+    {
+        var options = new RunOptions
+        {
+            Campaign = new YamlDocument(Embedded(CampaignName), CampaignName, CampaignFile.FormatVersion),
+            Bench = new BenchOptions { Seed = arguments.GetValue(seed), Stop = stop },
+        };
+        var target = Fresh(arguments.GetValue(folder) is { Length: > 0 } path ? path : "testbed-demo");
+        return RunSession.Execute(BenchFile.Parse(Embedded(BenchName), BenchName), new RunFolder(target), options, junitPath: null, terminal);
+    }
+
+    private static string Fresh(string path) => Enumerable.Range(2, int.MaxValue - 2)
+        .Select(number => Path.Join(path, $"demo-{number}"))
+        .Prepend(path)
+        .First(candidate => !Directory.Exists(candidate) || !Directory.EnumerateFileSystemEntries(candidate).Any());
+
+    private static string Embedded(string name)
+    {
+        using var text = new StreamReader(typeof(DemoCommand).Assembly.GetManifestResourceStream(name)!);
+        return text.ReadToEnd().ReplaceLineEndings("\n");
+    }
+}

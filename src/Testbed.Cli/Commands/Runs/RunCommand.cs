@@ -1,0 +1,90 @@
+using System.CommandLine;
+using System.Text.Json;
+using Testbed.Benches;
+using Testbed.Calibration;
+using Testbed.Campaigns;
+using Testbed.Campaigns.Running;
+using Testbed.Campaigns.Store;
+using Testbed.Cli.Shell;
+using Testbed.Files;
+using Testbed.Scripting;
+
+namespace Testbed.Cli.Commands.Runs;
+
+internal sealed class RunCommand : CliCommand
+{
+    private readonly BenchArguments bench;
+    private readonly Option<string?> folder = Path("--out", "DIR", "The run's folder. A run that is there already is never overwritten");
+    private readonly Option<string?> calibration = Path("--calibration", "FILE", "A calibration of this bench. Without one, it is calibrated first");
+    private readonly Option<string?> campaign = Path("--campaign", "FILE", "Schemes, sweeps and limits (YAML). Without one: optimal, 100 frames");
+    private readonly Option<string?> trims = Path("--trims", "FILE", "The monitors' zero and span, for a run that calibrates");
+    private readonly Option<string?> junit = Path("--junit", "FILE", "Write each limit's verdict as JUnit XML");
+    private readonly Option<int?> frames = new("--frames") { Description = "Exactly this many frames, whatever the campaign says", HelpName = "N" };
+    private readonly Option<bool> resume = new("--resume") { Description = "Carry on the run in DIR, with the inputs that it began with" };
+    private readonly Option<bool> dryRun = new("--dry-run") { Description = "Say what would be sent and how long it would take, and stop" };
+
+    private readonly Option<string?> model = new Option<string?>("--model")
+    {
+        Description = "Schedule and predict with this model for every radio, not with the one that its calibration chose",
+    }.AcceptOnlyFromAmong("linear", "curve");
+
+    private readonly Option<int[]> saveIq = new("--save-iq")
+    {
+        Description = "Save this frame's samples as SigMF under DIR/iq, if the access point is an SDR. May be repeated",
+        HelpName = "FRAME",
+    };
+
+    public RunCommand()
+        : base(
+            "run",
+            "Sound, schedule, apply and measure, frame after frame, and judge the achieved energy efficiency against the predicted",
+            "testbed run lab.bench.yaml --campaign compare.campaign.yaml --out runs/first")
+    {
+        foreach (var option in new Option[] { folder, calibration, campaign, frames, resume, junit, dryRun, model, trims, saveIq })
+        {
+            Add(option);
+        }
+
+        bench = new BenchArguments(this);
+    }
+
+    public override int Execute(ParseResult arguments, Terminal terminal, CancellationToken stop)
+    {
+        var file = bench.Load(arguments);
+        var target = arguments.GetValue(folder) is { Length: > 0 } path ? new RunFolder(path) : null;
+        var options = new RunOptions
+        {
+            CampaignPath = arguments.GetValue(campaign),
+            Calibration = arguments.GetValue(calibration) is { } given ? CalibrationFile.Load(given) : null,
+            TrimsPath = arguments.GetValue(trims),
+            Frames = arguments.GetValue(frames),
+            Model = arguments.GetValue(model) is { } name ? Enum.Parse<DrawModel>(name, ignoreCase: true) : null,
+            Resume = arguments.GetValue(resume),
+            SaveIq = arguments.GetValue(saveIq) ?? [],
+            Bench = bench.Options(arguments, stop),
+        };
+        if (options is { Calibration: not null, TrimsPath: not null })
+        {
+            throw new InputException("A calibration carries its own zero and span. Give --trims to 'testbed calibrate', or leave out --calibration.");
+        }
+
+        return arguments.GetValue(dryRun)
+            ? Rehearse(file, target, options, terminal)
+            : RunSession.Execute(
+                file, target ?? throw new InputException("Name a folder for the run with --out DIR."), options, arguments.GetValue(junit), terminal);
+    }
+
+    private static Option<string?> Path(string name, string kind, string description) => new(name) { Description = description, HelpName = kind };
+
+    private static int Rehearse(BenchFile file, RunFolder? target, RunOptions options, Terminal terminal)
+    {
+        var plan = DryRun.Of(file, target, options, Lab.Open);
+        foreach (var warning in plan.Warnings)
+        {
+            terminal.Warn(warning);
+        }
+
+        terminal.Result(JsonSerializer.SerializeToElement(plan, RunJson.Options), () => terminal.Line(string.Join('\n', plan.Describe())));
+        return ExitCode.Done;
+    }
+}

@@ -1,0 +1,88 @@
+using System.Text.Json;
+using Testbed.Benches;
+using Testbed.Campaigns;
+using Testbed.Campaigns.Running;
+using Testbed.Campaigns.Store;
+using Testbed.Campaigns.Summaries;
+using Testbed.Campaigns.Verdicts;
+using Testbed.Cli.Shell;
+using Testbed.Files;
+using Testbed.Hardware;
+using Testbed.Scripting;
+
+namespace Testbed.Cli.Commands.Runs;
+
+/// <summary>What <c>run</c> and <c>demo</c> share: the run, its progress, and its results however it ends.</summary>
+internal static class RunSession
+{
+    // Whoever sends a signal is waiting, and a report takes about a second for this many.
+    private const int MostFramesReportedOnSignal = 20_000;
+
+    public static int Execute(BenchFile file, RunFolder folder, RunOptions options, string? junitPath, Terminal terminal)
+    {
+        if (junitPath is not null)
+        {
+            RefuseToReplaceData(junitPath, folder);
+        }
+
+        using var output = new RunOutput(terminal);
+        using var runner = new CampaignRunner(file, folder, options with { Progress = output.Show }, Lab.Open);
+        try
+        {
+            runner.Run();
+        }
+        catch (Exception e) when (runner.HasRun && e is OperationCanceledException or HardwareException)
+        {
+            ReportUnfinished(folder, junitPath, terminal, output, e is HardwareException ? int.MaxValue : MostFramesReportedOnSignal);
+            throw;
+        }
+
+        output.EndProgress();
+        using var run = RunReader.Open(folder.Path);
+        var summary = Save(run, junitPath);
+        var json = JsonSerializer.SerializeToNode(summary, RunJson.Options)!.AsObject();
+        json.Insert(1, "folder", Path.GetFullPath(folder.Path));
+        terminal.Result(json, () => output.ShowSummary(summary, folder));
+        return summary.Verdict == Verdict.Pass ? ExitCode.Done : ExitCode.Failed;
+    }
+
+    /// <summary>A CI job writes its JUnit file again and again, but a slip of the hand must not cost a bench file or a run.</summary>
+    private static void RefuseToReplaceData(string junitPath, RunFolder folder)
+    {
+        var isOwn = folder.OwnFiles.Select(Path.GetFullPath).Contains(junitPath.Length == 0 ? "" : Path.GetFullPath(junitPath));
+        var isOther = File.Exists(junitPath) && new FileInfo(junitPath).Length > 0
+            && !File.ReadLines(junitPath).Take(5).Any(line => line.Contains("<testsuite", StringComparison.Ordinal));
+        if (isOwn || isOther)
+        {
+            throw new InputException($"--junit would replace {junitPath}, which is not a JUnit file. Name another.");
+        }
+
+        AtomicFile.RefuseUnwritable(junitPath, overwrite: true);
+    }
+
+    private static RunSummary Save(RunReader run, string? junitPath)
+    {
+        var summary = Experiment.Conclude(run);
+        RunOutput.WriteReports(run, summary, junitPath);
+        return summary;
+    }
+
+    private static void ReportUnfinished(RunFolder folder, string? junitPath, Terminal terminal, RunOutput output, int mostFrames)
+    {
+        try
+        {
+            using var run = RunReader.Open(folder.Path);
+            if (run.Extent.Frames <= mostFrames)
+            {
+                Save(run, junitPath);
+            }
+
+            output.EndProgress();
+            terminal.Note($"{run.Extent.Frames} frames are kept in {folder.Path}. Add --resume to carry on.");
+        }
+        catch (Exception e) when (e is InputException or IOException)
+        {
+            // The disk is full or the terminal has gone. What ended the run matters more, and 'testbed report' can follow.
+        }
+    }
+}
