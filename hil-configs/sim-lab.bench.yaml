@@ -105,7 +105,8 @@ simulation:
     monitor_errors: datasheet
 
   radios:
-    # A transceiver that reconfigures its amplifier at 14 dBm, so that no formula fits. The table is invented, in the shape of real ones.
+    # A transceiver that reconfigures its amplifier at 14 dBm, so that no formula fits.
+    # The table is invented, in the shape of real ones.
     ue3:
       amplifier_law: table
       min_level: -9 dBm

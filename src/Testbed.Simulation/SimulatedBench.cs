@@ -10,7 +10,9 @@ using Testbed.Simulation.Truths;
 
 namespace Testbed.Simulation;
 
-/// <summary>A simulated bench in the controller's own process. It runs on virtual time, and repeats exactly from its seed.</summary>
+/// <summary>
+/// A simulated bench in the controller's own process. It runs on virtual time, and repeats exactly from its seed.
+/// </summary>
 internal sealed class SimulatedBench : IWiring
 {
     private readonly World world;
@@ -30,7 +32,10 @@ internal sealed class SimulatedBench : IWiring
     public FaultInjector Faults => world.Faults;
 
     public RadioConnection Connect(RadioSpec radio) => new(
-        "the simulator", () => new BoardChannel(world.Board(radio.Name), world.Time, Clock), TimeSpan.Zero, TimeSpan.FromSeconds(4));
+        "the simulator",
+        () => new BoardChannel(world.Board(radio.Name), world.Time, Clock),
+        ByteTime: TimeSpan.Zero,
+        BootTime: TimeSpan.FromSeconds(4));
 
     /// <summary>From now on the radio draws that share more, as with <c>extra_draw</c>.</summary>
     public void SetExtraDraw(string radio, double share)

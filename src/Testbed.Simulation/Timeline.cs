@@ -12,7 +12,6 @@ internal sealed class Timeline(BenchClock clock) : BenchClock
     private readonly Lock gate = new();
     private TimeSpan now;
     private long order;
-    private bool catchingUp;
 
     public override TimeSpan Now => now;
 
@@ -24,18 +23,20 @@ internal sealed class Timeline(BenchClock clock) : BenchClock
 
     public void At(TimeSpan due, Action action) => events.Enqueue(action, (due > now ? due : now, order++));
 
-    /// <summary>Everything that touches the devices from outside does so within this scope, which brings them up to date.</summary>
+    /// <summary>
+    /// Everything that touches the devices from outside does so within this scope, which brings them up to date.
+    /// </summary>
     public Lock.Scope Enter()
     {
-        var scope = gate.EnterScope();
-        if (catchingUp)
+        if (gate.IsHeldByCurrentThread)
         {
-            return scope;
+            // A listener is looking at the truth in the middle of an event, and time stands still until that ends.
+            return gate.EnterScope();
         }
 
+        var scope = gate.EnterScope();
         try
         {
-            catchingUp = true;
             var end = clock.Now;
             while (NextEvent <= end)
             {
@@ -50,10 +51,6 @@ internal sealed class Timeline(BenchClock clock) : BenchClock
         {
             scope.Dispose();
             throw;
-        }
-        finally
-        {
-            catchingUp = false;
         }
     }
 

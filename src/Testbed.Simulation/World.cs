@@ -21,7 +21,10 @@ internal sealed class World
         var (medium, injected) = (new Medium(section), new History<InjectedFault>(Time));
         var radios = file.Radios.Select(spec => new SimulatedRadio(section, spec, medium, Time)).ToArray();
         Boards = Array.ConvertAll(radios, radio => new Board(
-            radio, new FaultSource(section, radio.Spec, Time, injected), Time, section.Of(radio.Spec).Find("missing")?.Boolean() ?? false));
+            radio,
+            new FaultSource(section, radio.Spec, Time, injected),
+            Time,
+            section.Of(radio.Spec).Boolean("missing") ?? false));
         Faults = new FaultInjector(Boards, MonitorWiring.Build(section, radios, Time), Time, injected);
         Truth = new Truth(file, radios, medium, Time);
     }

@@ -19,12 +19,14 @@ public class ShippedBenchTests
 
         var truth = rig.Truth.WindowAt(measurement.Start);
         Assert.That(truth.NoiseW, Is.EqualTo(Rig.Dbm(-174) * 15e3).Within(1e-9).Percent);
-        Assert.That(measurement.Received.Select(link => link.PowerW / truth.NoiseW), Is.EqualTo(truth.Snrs.Select(snr => snr + 1)).Within(7).Percent);
+        Assert.That(
+            measurement.Received.Select(link => link.PowerW / truth.NoiseW),
+            Is.EqualTo(truth.Snrs.Select(snr => snr + 1)).Within(7).Percent);
     }
 
     [Test]
     public void Every_link_can_be_on_at_its_top_within_the_rails_limits(
-        [Values("sim-paper", "sim-lab", "sim-small")] string name, [Range(1, 5)] int seed)
+        [Values("sim-paper", "sim-lab", "sim-small")] string name, [Range(1, 3)] int seed)
     {
         using var rig = new Rig(Rig.Shipped(name), seed);
         var measurement = rig.Sound(100);

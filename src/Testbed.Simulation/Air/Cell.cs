@@ -30,7 +30,8 @@ internal sealed class Cell
     {
         var (logMegahertz, logMast) = (Math.Log10(carrierHz / 1e6), Math.Log10(MastM));
         var handsetDb = (((1.1 * logMegahertz) - 0.7) * HandsetM) - ((1.56 * logMegahertz) - 0.8);
-        return 46.3 + (33.9 * logMegahertz) - (13.82 * logMast) - handsetDb + ((44.9 - (6.55 * logMast)) * Math.Log10(distanceM / 1e3));
+        return 46.3 + (33.9 * logMegahertz) - (13.82 * logMast) - handsetDb
+            + ((44.9 - (6.55 * logMast)) * Math.Log10(distanceM / 1e3));
     }
 
     /// <summary>Places a user, and gives its loss before fading as a ratio of powers.</summary>
@@ -38,6 +39,7 @@ internal sealed class Cell
     {
         var distanceM = user.Quantity("distance", Dimension.Distance, 1, 1e5)
             ?? Math.Sqrt(user.Random("position").Uniform(nearestM * nearestM, radiusM * radiusM));
-        return Math.Pow(10, PathLossDb(distanceM, carrierHz) / 10) * penetration * Math.Pow(shadowing, user.Random("shadowing").Normal());
+        return Math.Pow(10, PathLossDb(distanceM, carrierHz) / 10) * penetration
+            * Math.Pow(shadowing, user.Random("shadowing").Normal());
     }
 }

@@ -56,12 +56,15 @@ internal static class ChannelReader
                 : new DopplerChannel(means, doppler.Quantity(Dimension.Frequency, 0, 1e5), section.Noise.Fork("rays"));
         }
 
-        return (fading ?? usualFading) == "none" ? new BlockChannel(_ => means) : BlockChannel.Rayleigh(means, section.Site.Fork(0));
+        return (fading ?? usualFading) == "none"
+            ? new BlockChannel(_ => means)
+            : BlockChannel.Rayleigh(means, section.Site.Fork(0));
     }
 
     private static void RefusePlaces(SimulationSection section, string why, params string[] keys)
     {
-        if (section.File.Radios.SelectMany(radio => keys.Select(section.PlaceOf(radio).Find)).OfType<YamlValue>().FirstOrDefault() is { } value)
+        var places = section.File.Radios.SelectMany(radio => keys.Select(section.PlaceOf(radio).Find));
+        if (places.OfType<YamlValue>().FirstOrDefault() is { } value)
         {
             throw value.Error($"{why}, so this would do nothing. Remove it.");
         }

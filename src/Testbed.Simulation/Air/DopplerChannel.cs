@@ -2,7 +2,9 @@ using System.Numerics;
 
 namespace Testbed.Simulation.Air;
 
-/// <summary>Clarke's fading: each link is the sum of equal rays from all around, each with its own Doppler shift and phase.</summary>
+/// <summary>
+/// Clarke's fading: each link is the sum of equal rays from all around, each with its own Doppler shift and phase.
+/// </summary>
 internal sealed class DopplerChannel : IChannel
 {
     private const int Rays = 16;

@@ -35,7 +35,9 @@ internal sealed class Medium
     public int? LinkAt(long frequencyHz)
     {
         var link = (long)Math.Round((frequencyHz - plan.FirstHz) / (double)plan.SpacingHz);
-        return link >= 0 && link < plan.Links && 2 * Math.Abs(frequencyHz - plan.CentreHz((int)link)) <= plan.BandwidthHz ? (int)link : null;
+        return link >= 0 && link < plan.Links && 2 * Math.Abs(frequencyHz - plan.CentreHz((int)link)) <= plan.BandwidthHz
+            ? (int)link
+            : null;
     }
 
     /// <summary>Replaces a user's carriers. One that is tuned outside the user's own links is heard by nobody.</summary>
@@ -45,14 +47,17 @@ internal sealed class Medium
         Array.Clear(outputsW, user.FirstLink, user.Links);
         for (var carrier = 0; carrier < carriersW.Length; carrier++)
         {
-            if (LinkAt(tuning.CentreHz(carrier) + trimHz) is { } link && link >= user.FirstLink && link < user.FirstLink + user.Links)
+            if (LinkAt(tuning.CentreHz(carrier) + trimHz) is { } link && link >= user.FirstLink
+                && link < user.FirstLink + user.Links)
             {
                 outputsW[link] += carriersW[carrier];
             }
         }
     }
 
-    /// <summary>No byte says that a frame begins. But each starts by measuring a silent air, after one in which something was heard.</summary>
+    /// <summary>
+    /// No byte says that a frame begins. But each starts by measuring a silent air, after one in which something was heard.
+    /// </summary>
     public void BeginListening()
     {
         if (heardSinceStep && !IsSwitchedToCable && !outputsW.AsSpan().ContainsAnyExcept(0))
@@ -62,7 +67,9 @@ internal sealed class Medium
         }
     }
 
-    /// <summary>The gain of a carrier that is being measured. The air's own time starts with the first, so a calibration uses none.</summary>
+    /// <summary>
+    /// The gain of a carrier that is being measured. The air's own time starts with the first, so a calibration uses none.
+    /// </summary>
     public double Hear(int link, double fromS, double toS)
     {
         if (!IsSwitchedToCable)

@@ -12,7 +12,9 @@ internal static class Trace
     public const int MostBytes = 128 * TextFile.Megabyte;
     public const int MostGains = 20_000_000;
 
-    /// <summary>Each step's gains for the bench's links, in the order of the steps' numbers. A gain that is not given is 0.</summary>
+    /// <summary>
+    /// Each step's gains for the bench's links, in the order of the steps' numbers. A gain that is not given is 0.
+    /// </summary>
     public static List<double[]> Read(string path, BenchFile file, double offset)
     {
         using var csv = new CsvRows(path, MostBytes);

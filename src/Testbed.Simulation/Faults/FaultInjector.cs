@@ -13,7 +13,11 @@ internal sealed class FaultInjector
     private readonly List<(RailSpec Rail, MonitorModel Chip)> monitors;
     private readonly Timeline time;
 
-    public FaultInjector(IReadOnlyList<Board> boards, List<(RailSpec Rail, MonitorModel Chip)> monitors, Timeline time, History<InjectedFault> history)
+    public FaultInjector(
+        IReadOnlyList<Board> boards,
+        List<(RailSpec Rail, MonitorModel Chip)> monitors,
+        Timeline time,
+        History<InjectedFault> history)
     {
         (this.boards, this.monitors, this.time, Injected) = (boards, monitors, time, history);
         foreach (var board in boards)
@@ -53,7 +57,8 @@ internal sealed class FaultInjector
         }
     }
 
-    private void Repeat(FaultKind kind, string device) => BoardOf(device).Faults.Repeat(kind, device, Prepare(kind, device, null, ""));
+    private void Repeat(FaultKind kind, string device) =>
+        BoardOf(device).Faults.Repeat(kind, device, Prepare(kind, device, null, ""));
 
     private Board BoardOf(string device) =>
         boards.FirstOrDefault(board => board.Name == device || board.Radio.Spec.Rails.Any(rail => rail.Device == device))

@@ -20,5 +20,7 @@ internal enum FaultKind
 
 /// <summary>A fault that has struck.</summary>
 /// <param name="Device">A radio's name, or for a monitor's fault <c>radio/rail</c>.</param>
-/// <param name="Duration">Of the delay, the absence, the boot or the sticking. <see cref="TimeSpan.MaxValue"/> is for ever.</param>
+/// <param name="Duration">
+/// Of the delay, the absence, the boot or the sticking. <see cref="TimeSpan.MaxValue"/> is for ever.
+/// </param>
 internal sealed record InjectedFault(TimeSpan At, string Device, FaultKind Kind, TimeSpan Duration = default);

@@ -5,7 +5,9 @@ using Testbed.Simulation.Truths;
 
 namespace Testbed.Simulation.Faults;
 
-/// <summary>Decides when faults strike one radio and its monitors, by the file's rates or on a test's word, and records them.</summary>
+/// <summary>
+/// Decides when faults strike one radio and its monitors, by the file's rates or on a test's word, and records them.
+/// </summary>
 internal sealed class FaultSource
 {
     private static readonly string[] Keys =
@@ -24,7 +26,8 @@ internal sealed class FaultSource
     {
         (this.time, this.history, radio, root) = (time, history, spec.Name, section.Noise.Fork(spec.Name).Fork("faults"));
         var settings = section.FaultsOf(spec, Keys);
-        var forGood = settings.Find("unplug_for") is { IsMap: false } away && away.Text().Equals("forever", StringComparison.OrdinalIgnoreCase);
+        var forGood = settings.Find("unplug_for") is { IsMap: false } away
+            && away.Text().Equals("forever", StringComparison.OrdinalIgnoreCase);
         sources = Array.ConvertAll(Enum.GetValues<FaultKind>(), kind => kind switch
         {
             FaultKind.DroppedRequest or FaultKind.DroppedReply => Share(kind, "dropped_lines"),
@@ -37,8 +40,8 @@ internal sealed class FaultSource
             FaultKind.BrownOut => Recurring(kind, "brown_out_every"),
             _ => Recurring(kind, "stuck_every", Duration("stuck_for", 2)),
         });
-        HasBootNoise = settings.Find("boot_noise")?.Boolean() ?? false;
-        UnplugCutsPower = settings.Find("unplug_cuts_power")?.Boolean() ?? true;
+        HasBootNoise = settings.Boolean("boot_noise") ?? false;
+        UnplugCutsPower = settings.Boolean("unplug_cuts_power") ?? true;
         Bytes = root.Fork("bytes");
 
         Source Share(FaultKind kind, string key, TimeSpan duration = default) =>
@@ -47,7 +50,8 @@ internal sealed class FaultSource
         Source Recurring(FaultKind kind, string key, TimeSpan duration = default) =>
             new(root.Fork(kind.ToString()), 0, settings.Quantity(key, Dimension.Time, 0.01, 1e8), duration);
 
-        TimeSpan Duration(string key, double usualS) => TimeSpan.FromSeconds(settings.Quantity(key, Dimension.Time, 0, 86400) ?? usualS);
+        TimeSpan Duration(string key, double usualS) =>
+            TimeSpan.FromSeconds(settings.Quantity(key, Dimension.Time, 0, 86400) ?? usualS);
     }
 
     public bool HasBootNoise { get; }
@@ -61,8 +65,11 @@ internal sealed class FaultSource
 
     public TimeSpan DurationOf(FaultKind kind) => sources[(int)kind].Duration;
 
-    /// <summary>Makes a fault strike the next line or transfer that it can, or the next line with <paramref name="containing"/> in it.</summary>
-    public void Arm(FaultKind kind, TimeSpan duration, byte[] containing) => sources[(int)kind].Armed.Enqueue((duration, containing));
+    /// <summary>
+    /// Makes a fault strike the next line or transfer that it can, or the next line with <paramref name="containing"/> in it.
+    /// </summary>
+    public void Arm(FaultKind kind, TimeSpan duration, byte[] containing) =>
+        sources[(int)kind].Armed.Enqueue((duration, containing));
 
     /// <summary>Whether a fault strikes this line or transfer.</summary>
     public bool Strikes(FaultKind kind, ReadOnlySpan<byte> line, out TimeSpan duration)

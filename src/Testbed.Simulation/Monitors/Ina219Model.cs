@@ -42,7 +42,8 @@ internal sealed class Ina219Model(Supply supply, MonitorErrors errors, Timeline 
         };
     }
 
-    protected override void Write(byte register, int value) => calibration = register == CalibrationRegister ? value & ~1 : calibration;
+    protected override void Write(byte register, int value) =>
+        calibration = register == CalibrationRegister ? value & ~1 : calibration;
 
     protected override void Latch(double? shuntV, double? busV)
     {
@@ -51,7 +52,8 @@ internal sealed class Ina219Model(Supply supply, MonitorErrors errors, Timeline 
         bus = busV is { } load ? Quantise(Math.Clamp(load, 0, busRangeV) / BusStepV, BusAdc) : bus;
         var exactCurrent = (long)shunt * calibration / 4096;
         var exactPower = Math.Abs(exactCurrent) * bus / 5000;
-        (current, power) = ((int)Math.Clamp(exactCurrent, short.MinValue, short.MaxValue), (int)Math.Min(exactPower, ushort.MaxValue));
+        current = (int)Math.Clamp(exactCurrent, short.MinValue, short.MaxValue);
+        power = (int)Math.Min(exactPower, ushort.MaxValue);
         overflow = current != exactCurrent || power != exactPower;
     }
 

@@ -60,7 +60,8 @@ internal sealed class Ina226Model(Supply supply, MonitorErrors errors, Timeline 
         bus = busV is { } load ? (int)Math.Clamp(Math.Round(load / BusStepV), 0, short.MaxValue) : bus;
         var exactCurrent = (long)shunt * calibration / 2048;
         var exactPower = Math.Abs(exactCurrent) * bus / 20000;
-        (current, power) = ((int)Math.Clamp(exactCurrent, short.MinValue, short.MaxValue), (int)Math.Min(exactPower, ushort.MaxValue));
+        current = (int)Math.Clamp(exactCurrent, short.MinValue, short.MaxValue);
+        power = (int)Math.Min(exactPower, ushort.MaxValue);
         overflow = current != exactCurrent || power != exactPower;
     }
 

@@ -9,11 +9,17 @@ namespace Testbed.Simulation.Monitors;
 /// <param name="Slowness">Its conversion times over the typical ones.</param>
 /// <param name="ShuntNoiseV">The RMS noise of a conversion that takes <see cref="NoiseTimeS"/>.</param>
 internal sealed record MonitorErrors(
-    double ShuntGain, double[] ShuntOffsetsV, double BusGain, double BusOffsetV, double Slowness, double ShuntNoiseV, double BusNoiseV)
+    double ShuntGain,
+    double[] ShuntOffsetsV,
+    double BusGain,
+    double BusOffsetV,
+    double Slowness,
+    double ShuntNoiseV,
+    double BusNoiseV)
 {
     public const double NoiseTimeS = 532e-6;
 
-    public static bool AreOn(Layers settings) => settings.Find("monitor_errors")?.Choice("none", "datasheet") == "datasheet";
+    public static bool AreOn(Layers settings) => settings.Choice("monitor_errors", "none", "datasheet") == "datasheet";
 
     public static MonitorErrors OfIna219(Layers settings, bool reversed, bool gradeB) => Draw(settings, reversed, gradeB
         ? new MonitorErrors(0.003, [50e-6, 75e-6, 75e-6, 100e-6], 0.005, 0, 0.1, 30e-6, 4e-3)

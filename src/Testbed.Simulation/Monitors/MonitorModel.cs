@@ -1,6 +1,8 @@
 namespace Testbed.Simulation.Monitors;
 
-/// <summary>What the INA219 and INA226 share: the register pointer, the modes, and an ADC that averages the true waveform.</summary>
+/// <summary>
+/// What the INA219 and INA226 share: the register pointer, the modes, and an ADC that averages the true waveform.
+/// </summary>
 internal abstract class MonitorModel
 {
     private const int ResetBit = 0x8000, ShuntBit = 1, BusBit = 2, ContinuousBit = 4;
@@ -120,9 +122,10 @@ internal abstract class MonitorModel
 
             if (endS > stuckUntilS)
             {
+                var (shuntV, busV) = (voltSeconds.Shunt / (shuntEndS - beganS), voltSeconds.Bus / (endS - busStartS));
                 result = (
-                    shuntS == 0 ? 0 : (voltSeconds.Shunt / (shuntEndS - beganS)) + Noise(errors.ShuntNoiseV, shuntS),
-                    busS == 0 ? 0 : (errors.BusGain * voltSeconds.Bus / (endS - busStartS)) + errors.BusOffsetV + Noise(errors.BusNoiseV, busS));
+                    shuntS == 0 ? 0 : shuntV + Noise(errors.ShuntNoiseV, shuntS),
+                    busS == 0 ? 0 : (errors.BusGain * busV) + errors.BusOffsetV + Noise(errors.BusNoiseV, busS));
             }
 
             Latch(shuntS == 0 ? null : Math.Clamp(result.ShuntV, -FullScaleV, FullScaleV), busS == 0 ? null : result.BusV);
@@ -133,7 +136,8 @@ internal abstract class MonitorModel
         }
     }
 
-    private double Noise(double rmsV, double durationS) => rmsV * Math.Sqrt(MonitorErrors.NoiseTimeS / durationS) * noise.Normal();
+    private double Noise(double rmsV, double durationS) =>
+        rmsV * Math.Sqrt(MonitorErrors.NoiseTimeS / durationS) * noise.Normal();
 
     private double BusVoltSeconds(double fromS, double toS) => toS > fromS ? supply.Mean(fromS, toS).BusV * (toS - fromS) : 0;
 

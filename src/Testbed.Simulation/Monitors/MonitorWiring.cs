@@ -10,20 +10,24 @@ namespace Testbed.Simulation.Monitors;
 internal static class MonitorWiring
 {
     /// <summary>Puts each monitor on its bus, and returns those that are there.</summary>
-    public static List<(RailSpec Rail, MonitorModel Chip)> Build(SimulationSection section, IReadOnlyList<SimulatedRadio> radios, Timeline time)
+    public static List<(RailSpec Rail, MonitorModel Chip)> Build(
+        SimulationSection section, IReadOnlyList<SimulatedRadio> radios, Timeline time)
     {
         var rails = radios.SelectMany(radio => RailsOf(section, radio)).ToList();
+        var names = rails.ConvertAll(rail => rail.Spec.Device);
         var monitors = new List<(RailSpec, MonitorModel)>();
         foreach (var (spec, settings, own) in rails.Where(rail => rail.Spec.Chip != RailSpec.CustomChip))
         {
             var supply = settings.Find("monitor_on") is not { } other ? own
                 : rails.Find(rail => rail.Spec.Device == other.Text() || rail.Spec.Radio == other.Text())?.Supply
-                ?? throw other.Error($"there is no such rail. {Spelling.Suggest(other.Text(), rails.ConvertAll(rail => rail.Spec.Device))}");
-            var reversed = settings.Find("shunt_reversed")?.Boolean() ?? spec.Reversed;
+                ?? throw other.Error($"there is no such rail. {Spelling.Suggest(other.Text(), names)}");
+            var reversed = settings.Boolean("shunt_reversed") ?? spec.Reversed;
             var noise = section.Noise.Fork(spec.Radio).Fork("rails").Fork(spec.Name);
-            MonitorModel? chip = (settings.Find("real_chip")?.Choice(MonitorChip.Ina219, MonitorChip.Ina226, "none") ?? spec.Chip) switch
+            var fitted = settings.Choice("real_chip", MonitorChip.Ina219, MonitorChip.Ina226, "none") ?? spec.Chip;
+            MonitorModel? chip = fitted switch
             {
-                MonitorChip.Ina219 => new Ina219Model(supply, MonitorErrors.OfIna219(settings, reversed, spec.GradeB), time, noise),
+                MonitorChip.Ina219 =>
+                    new Ina219Model(supply, MonitorErrors.OfIna219(settings, reversed, spec.GradeB), time, noise),
                 MonitorChip.Ina226 => new Ina226Model(supply, MonitorErrors.OfIna226(settings, reversed), time, noise),
                 _ => null,
             };
@@ -46,10 +50,13 @@ internal static class MonitorWiring
     private static IEnumerable<Rail> RailsOf(SimulationSection section, SimulatedRadio radio)
     {
         var settings = radio.Spec.Rails.Select(rail => section.Of(radio.Spec, rail)).ToArray();
-        var feedsRf = settings.Select((rail, index) => (rail.Find("feeds")?.Choice("circuits", "rf") ?? (index == 0 ? "circuits" : "rf")) == "rf")
+        var feedsRf = settings
+            .Select((rail, index) => rail.Choice("feeds", "circuits", "rf") is { } part ? part == "rf" : index > 0)
             .ToArray();
         return radio.Spec.Rails.Select((rail, index) => new Rail(
-            rail, settings[index], new Supply(settings[index], rail, radio.Draw, new DrawParts(Share(index, false), Share(index, true)))));
+            rail,
+            settings[index],
+            new Supply(settings[index], rail, radio.Draw, new DrawParts(Share(index, rf: false), Share(index, rf: true)))));
 
         // The rails that feed a part share it equally. If none does, all do.
         double Share(int index, bool rf) => feedsRf.Count(feeds => feeds == rf) switch

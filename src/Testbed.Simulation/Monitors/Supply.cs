@@ -21,7 +21,12 @@ internal sealed class Supply
         (Load, this.share) = (load, share);
         sourceV = settings.Quantity("supply", Dimension.Voltage, 0.5, 60) ?? 12;
         sourceOhm = settings.Quantity("source_resistance", Dimension.Resistance, 0, 1e3) ?? 0;
-        rippleV = settings.Quantity("ripple", Dimension.Voltage, 0, sourceV / 10) ?? 0;
+        rippleV = settings.Quantity("ripple", Dimension.Voltage, 0, 6) ?? 0;
+        if (rippleV > sourceV / 10)
+        {
+            throw settings.Find("ripple")!.Error("this is over a tenth of the supply's voltage. Lower it.");
+        }
+
         rippleHz = settings.Quantity("ripple_frequency", Dimension.Frequency, 1e-3, 1e7) ?? 100;
         ripplePhase = settings.Random("ripple_phase").Within(Math.PI);
         var error = MonitorErrors.AreOn(settings) ? settings.Random("shunt_error").Within(spec.ShuntTolerance) : 0;

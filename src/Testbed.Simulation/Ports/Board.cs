@@ -72,22 +72,16 @@ internal sealed class Board
             PowerOff();
         }
 
-        var due = duration == TimeSpan.MaxValue ? duration : time.Now + duration;
+        var forGood = duration == TimeSpan.MaxValue;
+        var due = forGood ? duration : time.Now + duration;
         returns = due > returns ? due : returns;
         requests.Cut();
         replies.Cut();
         SetPlugged(false);
-        time.At(due, () =>
+        if (!forGood)
         {
-            if (!IsPlugged && time.Now >= returns)
-            {
-                SetPlugged(true);
-                if (firmware is null)
-                {
-                    Reboot(Faults.DurationOf(FaultKind.Reboot));
-                }
-            }
-        });
+            time.At(due, Return);
+        }
     }
 
     /// <summary>If the file asks for it: bytes at a boot loader's baud rate, a banner, and half a line.</summary>
@@ -106,6 +100,18 @@ internal sealed class Board
         Radio.SetMode(RadioMode.Sleep);
         Radio.SetTrim(0);
         Radio.SetPath(cable: false);
+    }
+
+    private void Return()
+    {
+        if (!IsPlugged && time.Now >= returns)
+        {
+            SetPlugged(true);
+            if (firmware is null)
+            {
+                Reboot(Faults.DurationOf(FaultKind.Reboot));
+            }
+        }
     }
 
     private void SetPlugged(bool plugged)

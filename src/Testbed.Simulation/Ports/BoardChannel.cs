@@ -4,7 +4,9 @@ using Testbed.Hardware.Transports;
 
 namespace Testbed.Simulation.Ports;
 
-/// <summary>An open port to a board in this process. Like a real one, it is dead for good once the board has been unplugged.</summary>
+/// <summary>
+/// An open port to a board in this process. Like a real one, it is dead for good once the board has been unplugged.
+/// </summary>
 internal sealed class BoardChannel : IByteChannel
 {
     private readonly Board board;

@@ -3,7 +3,9 @@ using Testbed.Simulation.Faults;
 
 namespace Testbed.Simulation.Ports;
 
-/// <summary>One direction of a serial line, with its faults. Bytes never overtake each other, so a late line holds up those behind it.</summary>
+/// <summary>
+/// One direction of a serial line, with its faults. Bytes never overtake each other, so a late line holds up those behind it.
+/// </summary>
 internal sealed class Wire(FaultSource faults, Timeline time, bool isRequests, Action<ReadOnlySpan<byte>> deliver)
 {
     private const int MostHeldBytes = 1 << 20;

@@ -2,7 +2,9 @@ using Testbed.Simulation.Settings;
 
 namespace Testbed.Simulation.Radios;
 
-/// <summary>What an amplifier puts out and draws for a drive, which is the output that it would give if it were perfect.</summary>
+/// <summary>
+/// What an amplifier puts out and draws for a drive, which is the output that it would give if it were perfect.
+/// </summary>
 internal sealed class Amplifier
 {
     private readonly AmplifierTable? table;
@@ -14,18 +16,24 @@ internal sealed class Amplifier
     public Amplifier(Layers settings, double peakW)
     {
         this.peakW = peakW;
-        var law = settings.Find("amplifier_law");
-        Law = law?.Choice("linear", "sqrt", "table", "flat") ?? "linear";
+        Law = settings.Choice("amplifier_law", "linear", "sqrt", "table", "flat") ?? "linear";
         efficiency = settings.Number("pa_efficiency", 1e-4, 1) ?? 0.38;
         knee = Math.Pow(settings.Ratio("compression", 0, 10) ?? 1, 2) - 1;
         if (Law == "table")
         {
-            var rows = settings.Find("amplifier_table") ?? throw law!.Error("this law needs an 'amplifier_table'. Add one.");
+            settings.RefuseIdle("pa_efficiency", "amplifier_law", "The table gives the draw: remove it.");
+            settings.RefuseIdle("compression", "amplifier_law", "The table gives the output: remove it.");
+            var rows = settings.Find("amplifier_table")
+                ?? throw settings.Find("amplifier_law")!.Error("this law needs an 'amplifier_table'. Add one.");
             table = new AmplifierTable(rows);
             if (table.HighestW < peakW * 0.999)
             {
                 throw rows.Error("the table ends below max_level, or a shared amplifier's max_total. Add rows, or lower that.");
             }
+        }
+        else
+        {
+            settings.RefuseIdle("amplifier_table", "amplifier_law", "Add 'amplifier_law: table', or remove it.");
         }
     }
 

@@ -6,7 +6,9 @@ using Testbed.Simulation.Settings;
 
 namespace Testbed.Simulation.Radios;
 
-/// <summary>An amplifier's output and draw at some settings. Between them the output is linear in dB, and the draw in √p.</summary>
+/// <summary>
+/// An amplifier's output and draw at some settings. Between them the output is linear in dB, and the draw in √p.
+/// </summary>
 internal sealed class AmplifierTable
 {
     private readonly double[] settingsW;
@@ -65,7 +67,8 @@ internal sealed class AmplifierTable
         var rows = new List<Row>();
         while (csv.Next())
         {
-            rows.Add(new Row(Watts(csv.Number(setting, -90, 60)), Watts(csv.Number(output, -120, 60)), csv.Number(supply, 1e-9, 1e7) / 1e3));
+            var supplyW = csv.Number(supply, 1e-9, 1e7) / 1e3;
+            rows.Add(new Row(Watts(csv.Number(setting, -90, 60)), Watts(csv.Number(output, -120, 60)), supplyW));
         }
 
         return rows;

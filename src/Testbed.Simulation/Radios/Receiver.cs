@@ -28,7 +28,9 @@ internal sealed class Receiver
         (this.plan, this.medium, this.time, this.random) = (plan, medium, time, random);
         NoiseDensityWPerHz = (settings.Quantity("noise_density", Dimension.PowerDensity, 1e-24, 1e-9) ?? Math.Pow(10, -20.4))
             * (settings.Ratio("noise_figure", 0, 60) ?? 1);
-        statedBandwidthHz = settings.Quantity("noise_bandwidth", Dimension.Frequency, 1, 1e9) is { } hertz ? (long)Math.Round(hertz) : null;
+        statedBandwidthHz = settings.Quantity("noise_bandwidth", Dimension.Frequency, 1, 1e9) is { } hertz
+            ? (long)Math.Round(hertz)
+            : null;
         saturationW = settings.Quantity("saturation", Dimension.Power, 1e-18, 1e3) ?? double.PositiveInfinity;
         (receivedJ, sentJ, saturated) = (new double[plan.Links], new double[plan.Links], new bool[plan.Links]);
         medium.Changing += Listen;
@@ -36,7 +38,9 @@ internal sealed class Receiver
 
     public event Action? Started;
 
-    /// <summary>Raised when a measurement has run its time, with its start, and each bench link's energy as sent and as received.</summary>
+    /// <summary>
+    /// Raised when a measurement has run its time, with its start, and each bench link's energy as sent and as received.
+    /// </summary>
     public event Action<TimeSpan, double[], double[]>? Ended;
 
     public double NoiseDensityWPerHz { get; }
@@ -125,7 +129,9 @@ internal sealed class Receiver
         Ended?.Invoke(begun, sentJ, receivedJ);
     }
 
-    /// <summary>The mean of that many complex samples' power is non-central chi-squared: the carrier lies along one of them.</summary>
+    /// <summary>
+    /// The mean of that many complex samples' power is non-central chi-squared: the carrier lies along one of them.
+    /// </summary>
     private Reception Estimate(double signalW, double samples)
     {
         if (signalW == 0)

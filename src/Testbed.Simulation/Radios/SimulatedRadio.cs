@@ -37,7 +37,8 @@ internal sealed class SimulatedRadio : IFrontEnd
             HasI2c = true,
             HasCable = spec.IsAp && section.File.CabledPath is { Switched: true },
         };
-        var kind = Transmitter is null ? "receiver" : $"{(Transmitter.SharedTotal is null ? "per-link" : "shared")} {Transmitter.Amplifier.Law}";
+        var layout = Transmitter?.SharedTotal is null ? "per-link" : "shared";
+        var kind = Transmitter is null ? "receiver" : $"{layout} {Transmitter.Amplifier.Law}";
         var serial = FormattableString.Invariant($"{section.DeviceSeed}-{(uint)settings.Random("serial").Key:X8}");
         Identity = new DeviceIdentity("Testbed", $"Simulated {kind}", serial, "1");
     }

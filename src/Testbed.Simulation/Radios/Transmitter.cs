@@ -16,14 +16,25 @@ internal sealed class Transmitter
         var top = settings.Quantity("max_level", Dimension.Power, 1e-12, 1e2) is { } topW ? Level.Nearest(topW) : new Level(2500);
         if (top.CentiDbm < MinLevel.CentiDbm)
         {
-            throw (settings.Find("max_level") ?? settings.Find("min_level"))!.Error("max_level is below min_level. Correct one of them.");
+            throw (settings.Find("max_level") ?? settings.Find("min_level"))!.Error(
+                "max_level is below min_level. Correct one of them.");
         }
 
         var steps = (top.CentiDbm - MinLevel.CentiDbm) / StepCentiDb;
         MaxLevel = LevelAt(steps);
-        if (settings.Find("amplifier")?.Choice("per_link", "shared") == "shared")
+        if (settings.Choice("amplifier", "per_link", "shared") == "shared")
         {
-            SharedTotal = Level.Nearest(settings.Quantity("max_total", Dimension.Power, MaxLevel.Watts, 1e6) ?? (links * MaxLevel.Watts));
+            var totalW = settings.Quantity("max_total", Dimension.Power, 1e-12, 1e6);
+            SharedTotal = totalW is { } capW ? Level.Nearest(capW) : new Level(Level.AtMost(links * MaxLevel.Watts).CentiDbm + 1);
+            if (SharedTotal.Value.CentiDbm < MaxLevel.CentiDbm)
+            {
+                throw settings.Find("max_total")!.Error(
+                    $"this is under max_level, which is {MaxLevel} dBm. Correct one of them.");
+            }
+        }
+        else
+        {
+            settings.RefuseIdle("max_total", "amplifier", "Add 'amplifier: shared', or remove it.");
         }
 
         Amplifier = new Amplifier(settings, (SharedTotal ?? MaxLevel).Watts);
@@ -37,7 +48,7 @@ internal sealed class Transmitter
         Shortfall = new Shortfall(
             settings.Ratio("power_loss", 0, 100) ?? 1,
             settings.Quantity("power_ceiling", Dimension.Power, 1e-12, 1e2) ?? double.PositiveInfinity,
-            settings.Find("reports_shortfall")?.Boolean() ?? true);
+            settings.Boolean("reports_shortfall") ?? true);
     }
 
     public Level MinLevel { get; }
@@ -76,7 +87,9 @@ internal sealed class Transmitter
         var together = SharedTotal is null ? default : Amplifier.At(totalW);
         for (var link = 0; link < levels.Length && totalW > 0; link++)
         {
-            var (outputW, drawW) = SharedTotal is null ? Amplifier.At(outputsW[link]) : (together.OutputW * outputsW[link] / totalW, 0);
+            var (outputW, drawW) = SharedTotal is null
+                ? Amplifier.At(outputsW[link])
+                : (together.OutputW * outputsW[link] / totalW, 0);
             (outputsW[link], supplyW) = (outputW, supplyW + drawW);
         }
 

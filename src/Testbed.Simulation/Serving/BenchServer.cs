@@ -22,12 +22,14 @@ internal sealed class BenchServer : IDisposable
     private readonly Task loop = Task.CompletedTask;
     private volatile bool stopping;
 
-    /// <param name="pluggable">Lets any radio return from an unplugging that a test injects, and not just those that the file unplugs.</param>
+    /// <param name="pluggable">
+    /// Lets any radio return from an unplugging that a test injects, and not just those that the file unplugs.
+    /// </param>
     public BenchServer(BenchFile file, string folder, int? seed = null, bool pluggable = false)
     {
         world = OperatingSystem.IsLinux()
             ? new World(file, seed, epoch: 0, clock)
-            : throw new InputException("Serving a bench needs Linux's pseudo-terminals. Here, give the simulated bench file to 'run' itself.");
+            : throw new InputException("Serving a bench needs Linux's pseudo-terminals. Give this file to 'run' instead.");
         try
         {
             var home = Keep(new ServedFolder(folder));
@@ -132,7 +134,8 @@ internal sealed class BenchServer : IDisposable
             }
 
             var napMs = (int)Math.Ceiling(Math.Clamp(nap.TotalMilliseconds, 0, LongestNap.TotalMilliseconds));
-            if (Libc.Poll(ref requests[0], (nuint)requests.Length, napMs) < 0 && Marshal.GetLastPInvokeError() != Libc.Interrupted)
+            if (Libc.Poll(ref requests[0], (nuint)requests.Length, napMs) < 0
+                && Marshal.GetLastPInvokeError() != Libc.Interrupted)
             {
                 throw new IOException($"The ports cannot be watched: {Marshal.GetLastPInvokeErrorMessage()}");
             }

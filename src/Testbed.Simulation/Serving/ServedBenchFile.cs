@@ -30,19 +30,26 @@ internal static class ServedBenchFile
         AddLimits(root, file, boards);
         using var text = new StringWriter(CultureInfo.InvariantCulture);
         text.Write("# These ports last as long as the process that wrote this file, which removes it when it ends.\n");
-        new YamlStream(new YamlDotNet.RepresentationModel.YamlDocument(root)).Save(new Emitter(text, 2, int.MaxValue), assignAnchors: false);
+        var document = new YamlDotNet.RepresentationModel.YamlDocument(root);
+        new YamlStream(document).Save(new Emitter(text, 2, int.MaxValue), assignAnchors: false);
 
         // Without the mark for the document's end, a user can add keys to a copy.
         return text.ToString().TrimEnd().TrimEnd('.');
     }
 
-    /// <summary>A simulated bench may leave out the limits that serial hardware must state. It gets those that it keeps anyway.</summary>
+    /// <summary>
+    /// A simulated bench may leave out the limits that serial hardware must state. It gets those that it keeps anyway.
+    /// </summary>
     private static void AddLimits(YamlMappingNode root, BenchFile file, IReadOnlyList<Board> boards)
     {
         root.Children.TryAdd("limits", new YamlMappingNode());
         var (limits, plan) = ((YamlMappingNode)root["limits"], file.Plan);
         var marginHz = (plan.BandwidthHz + 1) / 2;
-        var band = new YamlMappingNode { { "from", $"{Math.Max(1, plan.FirstHz - marginHz)} Hz" }, { "to", $"{plan.LastHz + marginHz} Hz" } };
+        var band = new YamlMappingNode
+        {
+            { "from", $"{Math.Max(1, plan.FirstHz - marginHz)} Hz" },
+            { "to", $"{plan.LastHz + marginHz} Hz" },
+        };
         limits.Children.TryAdd("bands", new YamlSequenceNode(band));
         limits.Children.TryAdd(
             "max_link_power", $"{boards.Select(board => board.Radio.Transmitter?.MaxLevel).MaxBy(level => level?.CentiDbm)} dBm");
@@ -52,7 +59,10 @@ internal static class ServedBenchFile
         new(entries.Select(entry => KeyValuePair.Create<YamlNode, YamlNode>(Scalar(entry.Key), Copy(entry.Value))));
 
     private static YamlNode Copy(YamlValue value) =>
-        value.IsMap ? Copy(value.Entries()) : value.IsList ? new YamlSequenceNode(value.List().Select(Copy)) : Scalar(value.Text());
+        value.IsMap
+            ? Copy(value.Entries())
+            : value.IsList ? new YamlSequenceNode(value.List().Select(Copy)) : Scalar(value.Text());
 
-    private static YamlScalarNode Scalar(string text) => new(text) { Style = text is "null" or "~" ? ScalarStyle.SingleQuoted : default };
+    private static YamlScalarNode Scalar(string text) =>
+        new(text) { Style = text is "null" or "~" ? ScalarStyle.SingleQuoted : default };
 }

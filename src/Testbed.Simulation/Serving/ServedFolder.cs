@@ -15,7 +15,9 @@ internal sealed class ServedFolder : IDisposable
 
     public ServedFolder(string folder)
     {
-        root = folder.Length > 0 ? Path.GetFullPath(folder) : throw new InputException("The folder's name is empty. Name a folder.");
+        root = folder.Length > 0
+            ? Path.GetFullPath(folder)
+            : throw new InputException("The folder's name is empty. Name a folder.");
         (BenchPath, AirPath) = (Path.Combine(root, "bench.yaml"), Path.Combine(root, "air.jsonl"));
         var lockPath = Path.Combine(root, ".serve.lock");
         AtomicFile.RefuseUnwritable(BenchPath, overwrite: File.Exists(lockPath));

@@ -3,7 +3,9 @@ using Testbed.Simulation.Ports;
 
 namespace Testbed.Simulation.Serving;
 
-/// <summary>A board's pseudo-terminal. Unplugging closes it, and the kernel picks the next one's number, so only a link can come back.</summary>
+/// <summary>
+/// A board's pseudo-terminal. Unplugging closes it, and the kernel picks the next one's number, so only a link can come back.
+/// </summary>
 internal sealed class ServedPort : IDisposable
 {
     private readonly Board board;

@@ -40,7 +40,8 @@ internal sealed class CsvRows : IDisposable
             {
                 return parser.Count == header.Length
                     ? true
-                    : throw Error($"this row has {parser.Count} fields, and the header {header.Length}. Write decimals with a point.");
+                    : throw Error(
+                        $"this row has {parser.Count} fields, and the header {header.Length}. Write decimals with a point.");
             }
         }
 
@@ -50,9 +51,11 @@ internal sealed class CsvRows : IDisposable
     public string Text(int column) => parser[column];
 
     public double Number(int column, double min, double max) =>
-        double.TryParse(Text(column), NumberStyles.Float, CultureInfo.InvariantCulture, out var value) && value >= min && value <= max
+        double.TryParse(Text(column), NumberStyles.Float, CultureInfo.InvariantCulture, out var value) && value >= min
+            && value <= max
             ? value
-            : throw Error(FormattableString.Invariant($"{header[column]} must be a number from {min} to {max}, with a decimal point."));
+            : throw Error(
+                FormattableString.Invariant($"{header[column]} must be a number from {min} to {max}, with a decimal point."));
 
     public int Index(int column) => int.TryParse(Text(column), NumberStyles.None, CultureInfo.InvariantCulture, out var value)
         ? value

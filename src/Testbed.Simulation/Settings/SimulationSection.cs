@@ -35,7 +35,7 @@ internal sealed class SimulationSection
     public SimulationSection(BenchFile file, int? seed, long epoch)
     {
         var value = file.Simulation ?? throw new InputException(
-            $"{file.Path} is not a simulated bench: it has no 'simulation' section. Name one that has, such as sim-small.bench.yaml.");
+            $"{file.Path} is not a simulated bench: it has no 'simulation' section. Try sim-small.bench.yaml.");
         map = value.Map("seed", "device_seed", "channel", "users", "ap", "radios", "faults");
         var fileSeed = map.Find("seed")?.Integer(int.MinValue, int.MaxValue);
         (File, Seed, Epoch) = (file, seed ?? fileSeed ?? 1, epoch);
@@ -75,7 +75,10 @@ internal sealed class SimulationSection
             shared);
 
         YamlMap? RailMap(YamlMap? holder, IEnumerable<RadioSpec> radios) =>
-            Named(holder?.Find("rails"), "rail", [.. radios.SelectMany(other => other.Rails).Select(other => other.Name).Distinct()])
+            Named(
+                holder?.Find("rails"),
+                "rail",
+                [.. radios.SelectMany(other => other.Rails).Select(other => other.Name).Distinct()])
                 .GetValueOrDefault(rail.Name)?.Map(RailKeys);
     }
 

@@ -2,7 +2,9 @@ using System.Collections;
 
 namespace Testbed.Simulation.Truths;
 
-/// <summary>The latest things of a kind that happened, oldest first. A test that needs all of a long run listens to <see cref="Added"/>.</summary>
+/// <summary>
+/// The latest things of a kind that happened, oldest first. A test that needs all of a long run listens to <see cref="Added"/>.
+/// </summary>
 internal sealed class History<T>(Timeline time) : IEnumerable<T>
 {
     public const int Kept = 2048;

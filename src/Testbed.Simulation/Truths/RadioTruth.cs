@@ -4,7 +4,9 @@ using Testbed.Simulation.Radios;
 namespace Testbed.Simulation.Truths;
 
 /// <summary>A radio's parameters under a calibration's names, once it is warm and settled and before it heats itself.</summary>
-/// <param name="PaEfficiency">Output over the amplifier's draw, which for a curve is taken at its top. Null if it has no such draw.</param>
+/// <param name="PaEfficiency">
+/// Output over the amplifier's draw, which for a curve is taken at its top. Null if it has no such draw.
+/// </param>
 /// <param name="Curve">One point for each level, and for a shared amplifier on up to its cap.</param>
 internal sealed record RadioTruth(
     string Name,
@@ -49,7 +51,9 @@ internal sealed record RadioTruth(
             curve);
     }
 
-    /// <summary>One link through its levels. On a shared amplifier it then stays at the top while the next one rises, and so on.</summary>
+    /// <summary>
+    /// One link through its levels. On a shared amplifier it then stays at the top while the next one rises, and so on.
+    /// </summary>
     private static IEnumerable<Level?[]> Settings(Transmitter transmitter, int links)
     {
         const int MostPointsOnLaterLinks = 8;
@@ -66,5 +70,7 @@ internal sealed record RadioTruth(
     }
 }
 
-/// <summary>The total that is asked for, the total that really goes out, and the whole draw with one link's circuits on.</summary>
+/// <summary>
+/// The total that is asked for, the total that really goes out, and the whole draw with one link's circuits on.
+/// </summary>
 internal sealed record TruePoint(double SettingW, double RfW, double SupplyW);

@@ -5,12 +5,23 @@ namespace Testbed.Simulation.Truths;
 /// <summary>What a bench really did, at an instant or as a mean over one of the access point's measurements.</summary>
 /// <param name="Sounding">Which of the run's channels was in force, from 0.</param>
 /// <param name="DrawsW">For each radio, in the bench file's order.</param>
-/// <param name="OutputsW">For each link of the bench, the power that left the amplifier. In a window, 0 if no chain listened.</param>
-/// <param name="Gains">From that output to the receiver. In a window, 0 for a link that was not both sent and listened to.</param>
+/// <param name="OutputsW">
+/// For each link of the bench, the power that left the amplifier. In a window, 0 if no chain listened.
+/// </param>
+/// <param name="Gains">
+/// From that output to the receiver. In a window, 0 for a link that was not both sent and listened to.
+/// </param>
 /// <param name="NoiseW">In a link's bandwidth.</param>
 /// <param name="RateBps">Weighted as the bench file says, over the links whose chain was on.</param>
 internal sealed record TrueState(
-    TimeSpan Start, TimeSpan Duration, long Sounding, double[] DrawsW, double[] OutputsW, double[] Gains, double NoiseW, double RateBps)
+    TimeSpan Start,
+    TimeSpan Duration,
+    long Sounding,
+    double[] DrawsW,
+    double[] OutputsW,
+    double[] Gains,
+    double NoiseW,
+    double RateBps)
 {
     public double[] Snrs => [.. OutputsW.Zip(Gains, (outputW, gain) => outputW * gain / NoiseW)];
 

@@ -69,13 +69,15 @@ internal sealed class Truth
             (outputsW[link], gains[link]) = sentJ[link] > 0 ? (sentJ[link] / durationS, receivedJ[link] / sentJ[link]) : default;
         }
 
-        Windows.Add(State(start, [.. radios.Zip(startJ, (radio, beforeJ) => (radio.Draw.EnergyJ() - beforeJ) / durationS)], outputsW, gains));
+        double[] drawsW = [.. radios.Zip(startJ, (radio, beforeJ) => (radio.Draw.EnergyJ() - beforeJ) / durationS)];
+        Windows.Add(State(start, drawsW, outputsW, gains));
     }
 
     private TrueState State(TimeSpan start, double[] drawsW, double[] outputsW, double[] gains)
     {
         var floorW = file.SnrGap * NoiseW;
         var bitsPerHz = receiver.Links.Sum(link => weights[link] * Math.Log2(1 + (outputsW[link] * gains[link] / floorW)));
-        return new TrueState(start, time.Now - start, medium.Sounding, drawsW, outputsW, gains, NoiseW, file.Plan.BandwidthHz * bitsPerHz);
+        return new TrueState(
+            start, time.Now - start, medium.Sounding, drawsW, outputsW, gains, NoiseW, file.Plan.BandwidthHz * bitsPerHz);
     }
 }

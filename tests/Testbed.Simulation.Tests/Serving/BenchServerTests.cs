@@ -34,7 +34,8 @@ public class BenchServerTests
         using var server = new BenchServer(file, folder.Root);
         var served = BenchFile.Load(server.BenchPath);
         Assert.That(served.IsSimulated, Is.False);
-        Assert.That(File.ReadAllText(server.BenchPath), Does.Not.Contain("simul").And.Not.Contain("seed").And.Not.Contain("p_sta"));
+        Assert.That(
+            File.ReadAllText(server.BenchPath), Does.Not.Contain("simul").And.Not.Contain("seed").And.Not.Contain("p_sta"));
         Assert.That(served.Radios.Select(radio => radio.Endpoint!.Description), Is.Unique.And.All.Match(@"^/dev/pts/\d+$"));
         Assert.That(served.Radios.SelectMany(radio => radio.Rails), Is.EqualTo(file.Radios.SelectMany(radio => radio.Rails)));
         Assert.That((served.Plan, served.Timing, served.CabledPath), Is.EqualTo((file.Plan, file.Timing, file.CabledPath)));
@@ -74,7 +75,8 @@ public class BenchServerTests
         }
 
         Assert.That(File.ReadAllLines(folder.PathOf("air.jsonl")), Is.EqualTo(new[] { On, Off }));
-        Assert.That(Directory.GetFiles(folder.Root).Select(Path.GetFileName), Is.EquivalentTo(new[] { "air.jsonl", ".serve.lock" }));
+        Assert.That(
+            Directory.GetFiles(folder.Root).Select(Path.GetFileName), Is.EquivalentTo(new[] { "air.jsonl", ".serve.lock" }));
     }
 
     [Test]
@@ -124,7 +126,9 @@ public class BenchServerTests
     public void A_second_server_in_the_folder_is_refused()
     {
         using var server = new BenchServer(Rig.Small(""), folder.Root);
-        Assert.That(() => new BenchServer(Rig.Small(""), folder.Root), Throws.TypeOf<InputException>().With.Message.Contains("served already"));
+        Assert.That(
+            () => new BenchServer(Rig.Small(""), folder.Root),
+            Throws.TypeOf<InputException>().With.Message.Contains("served already"));
         Assert.That(server.BenchPath, Does.Exist);
     }
 
@@ -157,7 +161,8 @@ public class BenchServerTests
     private static void Transmit(BenchServer server, int watchdogMs)
     {
         using var port = TerminalChannel.Open(server.Ports[1], 115200);
-        port.Write(Encoding.ASCII.GetBytes($"FREQ:PLAN 2000000000,15000,15000,3\nSYST:WDOG {watchdogMs}\nMODE TX\nTX:POW 0,OFF,OFF\n"));
+        port.Write(
+            Encoding.ASCII.GetBytes($"FREQ:PLAN 2000000000,15000,15000,3\nSYST:WDOG {watchdogMs}\nMODE TX\nTX:POW 0,OFF,OFF\n"));
         Eventually.True(() => File.ReadAllLines(server.AirPath).Length > 0, "the carrier");
     }
 }

@@ -1,5 +1,6 @@
 using Testbed.Benches;
 using Testbed.Benches.Measuring;
+using Testbed.Files;
 using Testbed.Simulation.Truths;
 
 namespace Testbed.Simulation.Tests.Support;
@@ -28,7 +29,8 @@ internal sealed class Rig : IDisposable
     public static BenchFile Shipped(string name) => BenchFile.Load(Repository.PathOf("hil-configs", $"{name}.bench.yaml"));
 
     /// <summary>An access point and two users of three links. The simulation's keys are on line 8, in flow style.</summary>
-    public static BenchFile Small(string simulation, string rails = "{ shunt: 100 mOhm }", string extra = "", string path = "test.yaml") =>
+    public static BenchFile Small(
+        string simulation, string rails = "{ shunt: 100 mOhm }", string extra = "", string path = "test.yaml") =>
         BenchFile.Parse(
             $$"""
             format_version: 1
@@ -41,6 +43,20 @@ internal sealed class Rig : IDisposable
             simulation: { {{simulation}} }
             """,
             path);
+
+    /// <summary>Any exception other than a refusal fails the test.</summary>
+    public static bool IsRefused(Action read)
+    {
+        try
+        {
+            read();
+            return false;
+        }
+        catch (InputException)
+        {
+            return true;
+        }
+    }
 
     /// <summary>Sets the first user's links, and leaves the others asleep.</summary>
     public BenchSetting Send(params double[] powersW) => Bench.Apply(new BenchSetting(Bench).Transmit(Bench.Users[0], powersW));

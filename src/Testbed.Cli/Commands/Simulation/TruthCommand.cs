@@ -43,7 +43,7 @@ internal sealed class TruthCommand : CliCommand
             terminal.Line($"Seed {sim.Seed}. The values are those of warm radios.");
             if (radios.Exists(radio => radio.Model == "curve"))
             {
-                terminal.Line("A curve's efficiency is that at its top. Compare such a radio by its whole curve, which --json gives.");
+                terminal.Line("A curve's efficiency is that at its top. Compare the whole curve, which --json gives.");
             }
         });
         return ExitCode.Done;
