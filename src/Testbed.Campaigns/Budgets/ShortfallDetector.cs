@@ -14,20 +14,21 @@ internal sealed class ShortfallDetector(UserModel user)
     private const double LeastShortfallW = 1e-3;
     private const double Memory = 0.9;
 
-    // An explanation by output must leave under a third of the error that the best explanation by draw leaves.
-    private const double DecisiveRatio = 9;
+    // An explanation by output must leave under half of the error that the best explanation by draw leaves.
+    private const double DecisiveRatio = 4;
 
     // Misfits under about 0.3 % are noise, and decide nothing.
     private const double NoiseMisfit = 1e-5;
 
-    private static readonly Func<double, double, double>[] Laws = [(outputW, scale) => outputW * scale, Math.Min];
+    // A loss at every setting, or a ceiling.
+    private static readonly Func<double, double, double>[] Laws = [(settingW, scale) => settingW * scale, Math.Min];
 
     private readonly double[] outputMisfits = new double[Laws.Length];
     private double scaledDrawMisfit;
     private double shiftedDrawMisfit;
 
-    /// <summary>What a link really radiates, by what it should; null if the radio is not seen to fall short.</summary>
-    public Func<double, double>? Judge(SoundingDraw? sounded, double[] outputsW, double predictedW, double measuredW)
+    /// <summary>The setting that a link really has, by the one reported; null if the radio is not seen to fall short.</summary>
+    public Func<double, double>? Judge(SoundingDraw? sounded, IReadOnlyList<double> settingsW, double predictedW, double measuredW)
     {
         if (sounded is null || sounded.PredictedW - sounded.MeasuredW < Math.Max(LeastShortfallW, LeastShortfall * sounded.PredictedW))
         {
@@ -38,29 +39,28 @@ internal sealed class ShortfallDetector(UserModel user)
 
         scaledDrawMisfit = Misfit(scaledDrawMisfit, predictedW * (1 + sounded.Drift));
         shiftedDrawMisfit = Misfit(shiftedDrawMisfit, predictedW + sounded.MeasuredW - sounded.PredictedW);
-        var soundedW = user.ToOutputsW(sounded.SettingsW);
-        Func<double, double>[] fits = [Fit(Laws[0], 1, soundedW, sounded.MeasuredW), Fit(Laws[1], soundedW.Max(), soundedW, sounded.MeasuredW)];
+        Func<double, double>[] fits = [Fit(Laws[0], 1, sounded), Fit(Laws[1], sounded.SettingsW.Max(), sounded)];
         for (var law = 0; law < Laws.Length; law++)
         {
-            outputMisfits[law] = Misfit(outputMisfits[law], DrawW(outputsW, fits[law]));
+            outputMisfits[law] = Misfit(outputMisfits[law], DrawW(settingsW, fits[law]));
         }
 
         var best = outputMisfits.Min();
         return best * DecisiveRatio < Math.Min(scaledDrawMisfit, shiftedDrawMisfit) ? fits[Array.IndexOf(outputMisfits, best)] : null;
     }
 
-    public double DrawW(double[] outputsW, Func<double, double> real) => user.Law.AwakeW([.. outputsW.Select(real)]);
+    private double DrawW(IReadOnlyList<double> settingsW, Func<double, double> real) => user.PredictW([.. settingsW.Select(real)]);
 
     /// <summary>Bisects, over 60 dB below <paramref name="high"/>, for the law's parameter that gives the measured draw.</summary>
-    private Func<double, double> Fit(Func<double, double, double> law, double high, double[] outputsW, double measuredW)
+    private Func<double, double> Fit(Func<double, double, double> law, double high, SoundingDraw sounded)
     {
         var low = high * 1e-6;
         while (high > low * 1.0001)
         {
             var middle = Math.Sqrt(low * high);
-            (low, high) = DrawW(outputsW, outputW => law(outputW, middle)) < measuredW ? (middle, high) : (low, middle);
+            (low, high) = DrawW(sounded.SettingsW, settingW => law(settingW, middle)) < sounded.MeasuredW ? (middle, high) : (low, middle);
         }
 
-        return outputW => law(outputW, high);
+        return settingW => law(settingW, high);
     }
 }

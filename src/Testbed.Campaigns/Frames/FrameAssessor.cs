@@ -84,10 +84,10 @@ internal sealed class FrameAssessor(Bench bench, BenchModel model)
         }
 
         var appliedW = attempt.Applied?.PowersW(user.Radio);
-        var outputsW = user.ToOutputsW(appliedW ?? commandedW);
+        var (plannedW, outputsW) = (user.ToOutputsW(commandedW), user.ToOutputsW(appliedW ?? commandedW));
         var real = attempt.Measurement is null
             ? null
-            : detectors[index]?.Judge(sounding.Draws[user.Radio.Index], outputsW, result.PowerPredictedW, result.PowerMeasuredW);
+            : detectors[index]?.Judge(sounding.Draws[user.Radio.Index], appliedW!, result.PowerPredictedW, result.PowerMeasuredW);
         var (count, plannedBps, predictedBps, achievedBps, outputBps) = (0, 0.0, 0.0, 0.0, 0.0);
         foreach (var own in Enumerable.Range(0, commandedW.Count).Where(own => commandedW[own] > 0))
         {
@@ -98,14 +98,16 @@ internal sealed class FrameAssessor(Bench bench, BenchModel model)
             var measured = (attempt.Measurement?.Received[link].PowerW - sounding.ReceiverNoiseW[link]) / sounding.NoiseW[link] ?? double.NaN;
             links.Add(new LinkFrame(link, commandedW[own], appliedW?[own] ?? double.NaN, predicted, measured));
             count++;
-            plannedBps += RateBps(snrPerW * user.OutputW(commandedW[own]));
+            plannedBps += RateBps(snrPerW * plannedW[own]);
             predictedBps += RateBps(predicted);
             achievedBps += RateBps(measured);
             var outputU = appliedW?[own] == sounded.SettingW ? 0 : double.Hypot(user.OutputU(commandedW[own]), user.OutputU(sounded.SettingW));
             uncertainty.Add(links[^1], result.Weight * Slope(predicted), result.Weight * Slope(measured), outputU);
-            if (real is not null && snrPerW > 0 && user.OutputW(sounded.SettingW) is var soundedW)
+            if (real is not null && predicted > 0)
             {
-                outputBps += RateBps(snrPerW * real(outputsW[own]) * soundedW / real(soundedW)) - RateBps(predicted);
+                // What was lost in the sounding too is in the gain already.
+                double Share(double settingW) => user.OutputW(real(settingW)) / user.OutputW(settingW);
+                outputBps += RateBps(predicted * Share(appliedW![own]) / Share(sounded.SettingW)) - RateBps(predicted);
             }
         }
 
@@ -117,7 +119,7 @@ internal sealed class FrameAssessor(Bench bench, BenchModel model)
             RateAchievedBps = achievedBps,
             AmplifierW = user.Law.IsShared ? user.Law.AmplifierW(outputsW.Sum()) : outputsW.Sum(user.Law.AmplifierW),
             OutputRateBps = outputBps,
-            OutputPowerW = real is null ? 0 : detectors[index]!.DrawW(outputsW, real) - result.PowerPredictedW,
+            OutputPowerW = real is null ? 0 : user.PredictW([.. appliedW!.Select(real)]) - result.PowerPredictedW,
         };
     }
 

@@ -62,7 +62,7 @@ internal sealed class CampaignRunner(BenchFile file, RunFolder folder, RunOption
         inputs.RefuseToOverwrite();
         if (options.Resume)
         {
-            options.Progress?.Invoke(new RunEvent.Warning($"'{folder.Path}' holds no run to resume, so this one starts at the beginning."));
+            Warn($"'{folder.Path}' holds no run to resume, so this one starts at the beginning.");
         }
 
         return (inputs, default);
@@ -120,7 +120,14 @@ internal sealed class CampaignRunner(BenchFile file, RunFolder folder, RunOption
 
     private CalibrationFile Calibrate(Bench bench)
     {
-        var how = new CalibrationOptions { JournalPath = folder.CalibrationJournal, TrimsPath = options.TrimsPath, Progress = Tell, Time = options.Time };
+        var how = new CalibrationOptions
+        {
+            JournalPath = folder.CalibrationJournal,
+            TrimsPath = options.TrimsPath,
+            Progress = Tell,
+            Notice = Warn,
+            Time = options.Time,
+        };
         Calibrator.Run(bench, how).Save(folder.Calibration);
 
         // A resumed session will have only the file, so this one must work from the same numbers.
@@ -147,9 +154,11 @@ internal sealed class CampaignRunner(BenchFile file, RunFolder folder, RunOption
         };
         folder.WriteManifest(manifest);
         File.Delete(folder.CalibrationJournal);
-        warnings.ForEach(warning => options.Progress?.Invoke(new RunEvent.Warning(warning)));
+        warnings.ForEach(Warn);
         return manifest;
     }
+
+    private void Warn(string message) => options.Progress?.Invoke(new RunEvent.Warning(message));
 
     private void Tell(CalibrationProgress progress) => options.Progress?.Invoke(new RunEvent.Preparing(progress.Stage, progress.Fraction));
 }

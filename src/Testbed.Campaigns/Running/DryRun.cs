@@ -58,9 +58,9 @@ internal sealed record DryRun(
         static string Hertz(double hertz) => Dimension.Frequency.Format(hertz, 10);
 
         yield return $"Dry run of campaign {Plan.Name} on {Bench}. Nothing is sent, and nothing is written.";
-        foreach (var line in Calibration)
+        foreach (var (index, line) in Calibration.Index())
         {
-            yield return $"Calibration: {line}";
+            yield return index == 0 ? line : $"  {line}";
         }
 
         var points = Plan.Points.Count > 1 ? $" at {Plan.Points.Count} sweep points" : "";

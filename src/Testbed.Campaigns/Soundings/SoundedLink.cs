@@ -28,7 +28,7 @@ internal readonly record struct SoundedLink(double Gain, double GainU, double Se
 
         // A scheduler picks the links that chance has flattered. Tweedie's formula, for gains spread evenly in dB, takes that back.
         var variance = noiseVariance + (2 * snr * relativeVariance);
-        var fair = Math.Max(snr / 2, snr - (variance / snr));
+        var fair = Math.Max(snr / 2, snr - (variance / snr) + (2 * relativeVariance));
         return new SoundedLink(fair * noiseW / outputW, Math.Sqrt(variance) / fair, settingW);
     }
 }

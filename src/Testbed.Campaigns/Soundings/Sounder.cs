@@ -41,11 +41,12 @@ internal sealed class Sounder(Bench bench, BenchModel model, Headroom headroom)
             (steps, drawnW) = (steps + 1, drawnW + DrawW(measurement));
             NoteDraws(draws, applied, measurement);
             var loudestW = measurement.Received.Max(reception => reception.PowerW);
+            var outputsW = sent.Select(probe => probe.User).Distinct().ToDictionary(user => user, user => user.ToOutputsW(applied.PowersW(user.Radio)!));
             var done = new HashSet<Probe>();
             foreach (var probe in sent)
             {
                 var reception = measurement.Received[probe.Link];
-                links[probe.Link] = Estimate(probe, applied, reception.PowerW);
+                links[probe.Link] = Estimate(probe, applied, outputsW[probe.User][probe.OwnLink], reception.PowerW);
                 if (!(reception.Saturated ? probe.BackOff() : probe.Raise(reception.PowerW - floor.PowersW[probe.Link], loudestW)))
                 {
                     done.Add(probe);
@@ -121,16 +122,16 @@ internal sealed class Sounder(Bench bench, BenchModel model, Headroom headroom)
             }
             catch (DisturbanceException)
             {
-                // The bench has logged it, and is ready again.
+                // The bench has logged it. A fault that comes back gets as long to pass as a device that is away.
+                bench.Wait(tries == 1 ? TimeSpan.Zero : bench.File.Timing.Reconnect / MostTries);
             }
         }
     }
 
-    private SoundedLink Estimate(Probe probe, BenchSetting applied, double heardW)
+    private SoundedLink Estimate(Probe probe, BenchSetting applied, double outputW, double heardW)
     {
         var settingW = applied.PowersW(probe.User.Radio)![probe.OwnLink];
-        return SoundedLink.From(
-            heardW, floor.PowersW[probe.Link], floor.Uncertainties[probe.Link], floor.RelativeVariance, settingW, probe.User.OutputW(settingW));
+        return SoundedLink.From(heardW, floor.PowersW[probe.Link], floor.Uncertainties[probe.Link], floor.RelativeVariance, settingW, outputW);
     }
 
     private void NoteDraws(SoundingDraw?[] draws, BenchSetting applied, Measurement measurement)

@@ -60,7 +60,7 @@ internal sealed class RunReader : IDisposable
             FrameDetail.Radios => "SELECT frames.*, radios FROM frames CROSS JOIN packed_radios USING (frame)",
             _ => "SELECT frames.*, radios, links, rails FROM frames CROSS JOIN packed_radios USING (frame) CROSS JOIN packed_links USING (frame)",
         } + " WHERE frames.frame % ?1 = 0 ORDER BY frames.frame",
-        row => ReadFrame(row, detail),
+        row => Checked(ReadFrame(row, detail)),
         every);
 
     public Round Round(int number) => Query(
@@ -112,6 +112,12 @@ internal sealed class RunReader : IDisposable
         Links = detail == FrameDetail.Everything ? Packing.Links(row.GetFieldValue<byte[]>(PackedColumn + 1)) : [],
         Rails = detail == FrameDetail.Everything ? Packing.Rails(row.GetFieldValue<byte[]>(PackedColumn + 2)) : [],
     };
+
+    private Frame Checked(Frame frame) =>
+        Manifest.Plan.Schemes.Contains(frame.Scheme) && (uint)frame.Point < Manifest.Plan.Points.Count
+        && (frame.Radios.Count == 0 || frame.Radios.Count == Manifest.Radios.Count)
+            ? frame
+            : throw new InputException($"The run in '{Folder.Path}' is damaged: frame {frame.Number} does not fit its run.json. Restore it from a copy.");
 
     private IEnumerable<T> Query<T>(string sql, Func<SqliteDataReader, T> read, params object?[] values)
     {
