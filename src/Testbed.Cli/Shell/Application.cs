@@ -9,6 +9,7 @@ internal static class Application
 {
     public static int Run(string[] args)
     {
+        Signals.HeedInterrupts();
         var arguments = CommandTree.Build().Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
         if (arguments.Errors.Count > 0)
         {

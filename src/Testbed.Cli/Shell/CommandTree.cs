@@ -35,6 +35,8 @@ internal static class CommandTree
         return root;
     }
 
+    public static IEnumerable<Command> Walk(Command command) => command.Subcommands.SelectMany(Walk).Prepend(command);
+
     public static string PathOf(Command command) =>
         command.Parents.FirstOrDefault() is Command parent ? $"{PathOf(parent)} {command.Name}" : "testbed";
 

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using Testbed.Hardware.Transports;
 
 namespace Testbed.Cli.Shell;
 
@@ -24,6 +25,18 @@ internal sealed class Signals : IDisposable
 
     /// <summary>The exit code for the first signal that came, or null.</summary>
     public int? ExitCode => Volatile.Read(ref exitCode) is not 0 and var code ? code : null;
+
+    /// <summary>
+    /// A script starts its background jobs with SIGINT ignored, and .NET would leave it so. A request to stop transmitting is always
+    /// heeded. Call this before anything touches the console, which is when .NET looks.
+    /// </summary>
+    public static void HeedInterrupts()
+    {
+        if (OperatingSystem.IsLinux())
+        {
+            _ = Libc.SetSignalHandler(signal: 2, handler: 0);
+        }
+    }
 
     public void Dispose()
     {
