@@ -35,5 +35,8 @@ internal sealed class YamlDocument
     /// <summary>The keys that the loader has allowed so far, by where they stand, such as <c>radios[].rails[]</c>.</summary>
     public Dictionary<string, HashSet<string>> AllowedKeys { get; } = [];
 
+    /// <summary>The full paths of the other files that the loader has taken from this one so far.</summary>
+    public SortedSet<string> ReferencedFiles { get; } = new(StringComparer.Ordinal);
+
     public static YamlDocument Load(string path, int newestVersion) => new(TextFile.Read(path, MostBytes), path, newestVersion);
 }

@@ -57,7 +57,12 @@ internal sealed class YamlValue(YamlDocument document, YamlNode node, string pat
     public string Name() => Text() is { Length: <= 100 } name ? name : throw Error("a name has at most 100 characters. Shorten it.");
 
     /// <summary>The path of another file, which starts from this file's folder unless it is absolute.</summary>
-    public string FilePath() => Path.GetFullPath(Path.Combine(Path.GetDirectoryName(document.File) ?? "", Text()));
+    public string FilePath()
+    {
+        var full = Path.GetFullPath(Path.Combine(Path.GetDirectoryName(document.File) ?? "", Text()));
+        document.ReferencedFiles.Add(full);
+        return full;
+    }
 
     public bool Boolean() => Text().ToLowerInvariant() switch
     {
