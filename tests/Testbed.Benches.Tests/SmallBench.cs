@@ -10,11 +10,16 @@ internal sealed class SmallBench : IDisposable
         var file = File(top, simulation, rails);
         Sim = new SimulatedBench(file);
         Bench = Bench.Open(file, Sim, options);
+        Opened = Bench.Now;
     }
 
     public SimulatedBench Sim { get; }
 
     public Bench Bench { get; }
+
+    public TimeSpan Opened { get; }
+
+    public TimeSpan Elapsed => Bench.Now - Opened;
 
     public BenchRadio Ue1 => Bench.Users[0];
 

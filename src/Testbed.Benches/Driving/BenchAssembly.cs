@@ -52,7 +52,7 @@ internal sealed class BenchAssembly : IDisposable
             {
                 if (spec.Chip == RailSpec.CustomChip || spec.Bus is not I2cRoute.ThroughRadio(var carrier) || !lost.Contains(carrier))
                 {
-                    rails.Add(new Rail(spec, monitors.Create(spec), options.Diagnosing));
+                    rails.Add(new Rail(spec, monitors.Create(spec), wiring.Clock, options.Diagnosing));
                     InitializeRail(rails[^1]);
                 }
             }
@@ -118,7 +118,7 @@ internal sealed class BenchAssembly : IDisposable
                 Array.ForEach(tries == 1 ? [] : Array.FindAll(drivers, driver => driver.IsConfigured && !driver.IsReady), driver => driver.Restore());
                 rail.Initialize();
             }
-            catch (DisturbanceException e) when (e.Cause == Disturbance.Restart && tries < MostTries)
+            catch (DisturbanceException e) when (e.Cause != Disturbance.MonitorLost && tries < MostTries)
             {
                 Faults.Disturbed(e, voidedMeasurement: false);
             }

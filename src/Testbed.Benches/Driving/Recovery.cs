@@ -44,7 +44,8 @@ internal static class Recovery
 
     private static void RestoreRails(BenchRadio radio)
     {
-        foreach (var rail in radio.Rails.Where(rail => !rail.IsReady))
+        // Every rail, as any of them may have stuck on a conversion that was abandoned unread.
+        foreach (var rail in radio.Rails)
         {
             rail.Initialize();
         }

@@ -2,19 +2,35 @@ using Testbed.Benches.Specs;
 using Testbed.Files.Units;
 using Testbed.Hardware;
 using Testbed.Hardware.Monitors;
+using Testbed.Hardware.Timing;
 
 namespace Testbed.Benches.Measuring;
 
 /// <summary>A supply rail of an open bench: picks its monitor's range, and lets no doubtful sample through.</summary>
-internal sealed class Rail(RailSpec spec, IPowerMonitor monitor, bool allowReversed)
+internal sealed class Rail
 {
     // An average hides clipped peaks, so ranges are chosen with room for ripple, and the top of one is not trusted.
     private const double Headroom = 0.8;
     private const double Clipping = 0.98;
 
-    private readonly StuckReadingDetector detector = new(monitor.Accuracy.CurrentStepA);
+    private readonly RailSpec spec;
+    private readonly IPowerMonitor monitor;
+    private readonly StuckReadingDetector detector;
+    private readonly bool allowReversed;
     private Load? rangedFor;
     private int range;
+
+    public Rail(RailSpec spec, IPowerMonitor monitor, BenchClock clock, bool allowReversed)
+    {
+        (this.spec, this.monitor, this.allowReversed) = (spec, monitor, allowReversed);
+        detector = new StuckReadingDetector(Accuracy.CurrentStepA, spec.Chip == RailSpec.CustomChip ? null : Quick);
+
+        PowerSample? Quick(int onRange)
+        {
+            clock.Sleep(monitor.Start(TimeSpan.Zero, onRange));
+            return ReadSigned();
+        }
+    }
 
     public RailSpec Spec => spec;
 
@@ -26,13 +42,23 @@ internal sealed class Rail(RailSpec spec, IPowerMonitor monitor, bool allowRever
     /// <summary>The largest current that it can measure.</summary>
     public double LimitA => Clipping * Accuracy.Ranges[^1].FullScaleA;
 
+    public string ReversalMend => spec.Reversed ? "Remove 'reversed' from this rail." : "Swap IN+ and IN-, or write 'reversed: true' for this rail.";
+
     private int Widest => Accuracy.Ranges.Count - 1;
 
-    public void Initialize()
+    /// <summary>With its radio asleep: sets the monitor up if need be, and proves that it converts.</summary>
+    public void Initialize() => Guard(() =>
     {
-        monitor.Initialize();
-        (IsReady, rangedFor) = (true, null);
-    }
+        if (!IsReady)
+        {
+            monitor.Initialize();
+            rangedFor = null;
+        }
+
+        return IsReady = detector.IsStuckAtRest(Widest)
+            ? throw new DisturbanceException(spec.Device, Disturbance.MonitorStuck, "its reading is stuck. Power the monitor off and on.")
+            : true;
+    });
 
     public bool NeedsRanging(Load load) => Widest > 0 && rangedFor != load;
 
@@ -40,7 +66,7 @@ internal sealed class Rail(RailSpec spec, IPowerMonitor monitor, bool allowRever
         Guard(() => monitor.Start(longest, widest || NeedsRanging(load) ? Widest : range));
 
     /// <summary>The conversion's result, or null if it must be taken again. Each result also picks the range for the load.</summary>
-    public PowerSample? Read(Load load) => Guard(() => monitor.Read() is { } raw ? Judge(raw, load) : null);
+    public PowerSample? Read(Load load) => Guard(() => ReadSigned() is { } sample ? Judge(sample, load) : null);
 
     public DisturbanceException NoResult()
     {
@@ -48,14 +74,16 @@ internal sealed class Rail(RailSpec spec, IPowerMonitor monitor, bool allowRever
         return new DisturbanceException(spec.Device, Disturbance.MonitorStuck, "the monitor finishes no conversion.");
     }
 
-    private PowerSample? Judge(PowerSample raw, Load load)
+    private PowerSample? ReadSigned() => monitor.Read() switch
     {
-        if (!double.IsFinite(raw.PowerW) || raw.Range < 0 || raw.Range > Widest)
-        {
-            throw new HardwareException(spec.Device, $"its monitor gave an impossible sample: {raw}.");
-        }
+        null => null,
+        { } raw when !double.IsFinite(raw.PowerW) || raw.Range < 0 || raw.Range > Widest =>
+            throw new HardwareException(spec.Device, $"its monitor gave an impossible sample: {raw}."),
+        { } raw => spec.Reversed ? raw with { CurrentA = -raw.CurrentA } : raw,
+    };
 
-        var sample = spec.Reversed ? raw with { CurrentA = -raw.CurrentA } : raw;
+    private PowerSample? Judge(PowerSample sample, Load load)
+    {
         var sizeA = Math.Abs(sample.CurrentA);
         var clipped = sizeA >= Clipping * Accuracy.Ranges[sample.Range].FullScaleA;
 
@@ -90,8 +118,6 @@ internal sealed class Rail(RailSpec spec, IPowerMonitor monitor, bool allowRever
 
         return sample;
     }
-
-    public string ReversalMend => spec.Reversed ? "Remove 'reversed' from this rail." : "Swap IN+ and IN-, or write 'reversed: true' for this rail.";
 
     private static string Amps(double currentA) => Dimension.Current.Format(currentA, 3);
 

@@ -3,49 +3,79 @@ using Testbed.Hardware.Monitors;
 namespace Testbed.Benches.Measuring;
 
 /// <summary>
-/// Finds a monitor that reports finished conversions but repeats an old result. A steady reading proves nothing, and some radios draw
-/// the same at any power. So a reading counts as stuck when it stays the same, to the last bit, across a kind of change that this rail
-/// has nearly always shown before.
+/// Finds a monitor that reports finished conversions but repeats an old result. A reading is suspect when it stays the same, to the last
+/// bit, across a change of load. That alone proves nothing, since the change may be too small to see. So a monitor whose shortest
+/// conversions are known to flicker is asked for some, and one that is too quiet for that is held against what it read at other loads.
 /// </summary>
-internal sealed class StuckReadingDetector(double currentStepA)
+/// <param name="quick">Takes one shortest conversion on a range. Null for a monitor that may be too slow for that.</param>
+internal sealed class StuckReadingDetector(double currentStepA, Func<int, PowerSample?>? quick)
 {
-    private const double ClearChangeSteps = 3;
-    private const double NearlyAlways = 0.8;
+    // Noise that shows three values has at most about 0.7 of its weight on one, so 24 repeats by chance are under 1 in 5,000.
+    private const int TriesToSeeNoise = 12;
+    private const int ValuesThatShowNoise = 3;
+    private const int RepeatsThatProveStuck = 24;
+    private const int MostRemembered = 64;
 
-    private readonly (int Seen, int Shown)[] changes = new (int, int)[3];
+    private readonly Queue<(Load Load, double CurrentA)> history = new();
     private (Load Load, PowerSample Sample)? last;
-    private bool stuck;
+    private bool flickers;
+
+    /// <summary>With the radio asleep: learns whether the monitor flickers or, once that is known, whether it has stopped.</summary>
+    public bool IsStuckAtRest(int range)
+    {
+        var samples = Quick(range, flickers ? RepeatsThatProveStuck : TriesToSeeNoise).DistinctBy(sample => sample.CurrentA)
+            .Take(flickers ? 2 : ValuesThatShowNoise).ToList();
+        last = samples.Count > 0 ? (default, samples[^1]) : last;
+        flickers |= samples.Count == ValuesThatShowNoise;
+        return flickers && samples.Count < 2;
+    }
 
     public bool IsStuck(Load load, PowerSample sample)
     {
-        if (last is not var (lastLoad, lastSample))
+        var before = last;
+        last = (load, sample);
+        if (before?.Load == load)
         {
-            last = (load, sample);
             return false;
         }
 
-        var same = sample.CurrentA == lastSample.CurrentA && sample.BusV == lastSample.BusV;
-        if (KindOfChange(lastLoad, load) is not { } kind)
+        if (before is { Sample: var old } && Same(old, sample) && (flickers ? !FlickersAround(sample) : Contradicts(load, sample)))
         {
-            // Back at the load that the value belongs to, a stuck value is the right one.
-            (last, stuck) = ((lastLoad, sample), stuck && same);
-            return false;
+            return true;
         }
 
-        var (seen, shown) = changes[kind];
-        stuck = same && (stuck || (seen > 0 && shown >= NearlyAlways * seen));
-        if (!stuck)
+        history.Enqueue((load, sample.CurrentA));
+        if (history.Count > MostRemembered)
         {
-            var isShown = Math.Abs(sample.CurrentA - lastSample.CurrentA) > ClearChangeSteps * currentStepA;
-            (changes[kind], last) = ((seen + 1, shown + (isShown ? 1 : 0)), (load, sample));
+            history.Dequeue();
         }
 
-        return stuck;
+        return false;
     }
 
-    private static int? KindOfChange(Load from, Load to) =>
-        from.Awake != to.Awake ? 0
-        : from.Links != to.Links ? 1
-        : Math.Abs(from.RfW - to.RfW) > 0.005 * from.RfW ? 2
-        : null;
+    private static bool Same(PowerSample a, PowerSample b) => a.CurrentA == b.CurrentA && a.BusV == b.BusV;
+
+    private static bool IsAtMost(Load a, Load b) => (!a.Awake || b.Awake) && a.Links <= b.Links && a.RfW <= b.RfW;
+
+    private double MarginA(PowerSample sample) => (30 * currentStepA) + (0.1 * Math.Abs(sample.CurrentA));
+
+    private IEnumerable<PowerSample> Quick(int range, int count) =>
+        Enumerable.Range(0, quick is null ? 0 : count).Select(_ => quick!(range)).OfType<PowerSample>();
+
+    /// <summary>A monitor that moves, but to somewhere else, has just come unstuck.</summary>
+    private bool FlickersAround(PowerSample sample)
+    {
+        foreach (var next in Quick(sample.Range, RepeatsThatProveStuck).Where(next => !Same(next, sample)))
+        {
+            last = (last!.Value.Load, next);
+            return Math.Abs(next.CurrentA - sample.CurrentA) <= MarginA(sample);
+        }
+
+        return false;
+    }
+
+    /// <summary>Whether a lighter load has drawn clearly more, or a heavier one clearly less.</summary>
+    private bool Contradicts(Load load, PowerSample sample) => history.Any(seen =>
+        (IsAtMost(seen.Load, load) && seen.CurrentA > sample.CurrentA + MarginA(sample))
+        || (IsAtMost(load, seen.Load) && seen.CurrentA < sample.CurrentA - MarginA(sample)));
 }

@@ -56,7 +56,7 @@ public sealed class RecoveryTests
         rig.Sim.Faults.Inject(FaultKind.Unplug, "ue1", after: Ms(10), duration: TimeSpan.MaxValue);
 
         Assert.That(() => rig.Bench.Measure(Ms(300)), Throws.TypeOf<HardwareException>().With.Message.StartsWith("ue1: it did not come back within 3 s"));
-        Assert.That(rig.Sim.Truth.Applied.Last(applied => applied.Radio == "ue2"), Has.Property("IsTransmitting").False.And.Property("At").LessThan(Ms(200)));
+        Assert.That(rig.Sim.Truth.Applied.Last(applied => applied.Radio == "ue2"), Has.Property("IsTransmitting").False.And.Property("At").LessThan(rig.Opened + Ms(200)));
     }
 
     [Test]

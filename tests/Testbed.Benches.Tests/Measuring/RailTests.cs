@@ -56,19 +56,47 @@ public sealed class RailTests
         Assert.That(() => rig.Bench.Measure(Ms(50)), Throws.InstanceOf<HardwareException>().With.Message.Contains(mend));
     }
 
-    [Test]
-    public void A_reading_that_stops_following_its_load_is_caught()
+    [TestCase("", 0.1, 0.102)]
+    [TestCase("users: { shunt_noise: 0 V, bus_noise: 0 V }", 0.01, 0.2)]
+    public void A_reading_that_stops_following_its_load_is_caught(string simulation, double fromW, double toW)
     {
-        using var rig = new SmallBench();
-        foreach (var powerW in new[] { 0.01, 0.1 })
+        using var rig = new SmallBench(simulation: simulation);
+        foreach (var powerW in new[] { 0.1, fromW })
         {
             rig.SendAll(powerW);
             rig.Bench.Measure(Ms(50));
         }
 
         rig.Sim.Faults.Inject(FaultKind.StuckReading, "ue1", duration: TimeSpan.FromSeconds(5));
-        rig.SendAll(0.2);
+        rig.SendAll(toW);
         Assert.That(() => rig.Bench.Measure(Ms(50)), Throws.TypeOf<DisturbanceException>().With.Property("Cause").EqualTo(Disturbance.MonitorStuck));
+    }
+
+    [Test]
+    public void Changes_too_small_to_see_are_not_taken_for_a_stuck_reading([Values("", "users: { shunt_noise: 0 V, bus_noise: 0 V }")] string simulation)
+    {
+        using var rig = new SmallBench(simulation: simulation);
+        var random = new Random(1);
+        for (var step = 0; step < 300; step++)
+        {
+            rig.SendAll(step < 20 ? 0.3 / (1 + step) : 1e-5 * (1 + random.NextDouble()));
+            rig.Bench.Measure(Ms(20), new() { WidestRange = true });
+        }
+
+        Assert.That(rig.Bench.TakeFaults(), Is.Empty);
+    }
+
+    [Test]
+    public void A_monitor_that_sticks_on_an_abandoned_conversion_is_waited_out()
+    {
+        using var rig = new SmallBench();
+        rig.SendAll();
+        rig.Sim.Faults.Inject(FaultKind.Reboot, "ue2", after: Ms(50));
+        rig.Sim.Faults.Inject(FaultKind.StuckReading, "ue1", after: Ms(90), duration: TimeSpan.FromSeconds(5));
+        Assert.That(() => rig.Bench.Measure(Ms(300)), Throws.TypeOf<DisturbanceException>());
+
+        rig.Bench.Apply(new BenchSetting(rig.Bench));
+        Assert.That(rig.Bench.Measure(Ms(100)).Draws[1].PowerW, Is.EqualTo(rig.Sim.Truth.Present().DrawsW[1]).Within(2e-3));
     }
 
     [Test]

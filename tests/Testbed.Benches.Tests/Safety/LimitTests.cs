@@ -55,7 +55,7 @@ public sealed class LimitTests
             rig.Bench.Measure(Ms(burstMs));
         }
 
-        var starts = rig.Sim.Truth.Applied.Where(applied => applied is { Radio: "ue1", IsTransmitting: true }).Select(applied => applied.At.TotalSeconds);
+        var starts = rig.Sim.Truth.Applied.Where(applied => applied is { Radio: "ue1", IsTransmitting: true }).Select(applied => (applied.At - rig.Opened).TotalSeconds);
         Assert.That(starts, Is.EqualTo(new[] { 0, 1, 4.0 }).Within(0.01));
     }
 
@@ -67,7 +67,7 @@ public sealed class LimitTests
         rig.Bench.Wait(Ms(50));
 
         Assert.That(() => rig.Bench.Measure(Ms(160)), Throws.TypeOf<InputException>().With.Message.Contains("a burst of 210 ms"));
-        Assert.That((rig.IsSilent, rig.Bench.Now), Is.EqualTo((true, Ms(50))));
+        Assert.That((rig.IsSilent, rig.Elapsed), Is.EqualTo((true, Ms(50))));
     }
 
     [Test]
@@ -87,7 +87,7 @@ public sealed class LimitTests
         rig.SendAll(0.3);
 
         Assert.That(() => rig.Bench.Measure(Ms(1000)), Throws.InstanceOf<HardwareException>().With.Message.StartsWith("ue1/main: over-current"));
-        Assert.That(rig.IsSilent && rig.Bench.Now < Ms(5));
+        Assert.That(rig.IsSilent && rig.Elapsed < Ms(5));
     }
 
     [Test]
@@ -99,7 +99,7 @@ public sealed class LimitTests
         rig.SendAll();
 
         Assert.That(() => rig.Bench.Measure(Ms(5000)), Throws.InstanceOf<OperationCanceledException>());
-        Assert.That((rig.IsSilent, rig.Bench.Now), Is.EqualTo((true, Ms(30))));
+        Assert.That((rig.IsSilent, rig.Elapsed), Is.EqualTo((true, Ms(30))));
     }
 
     [Test]
