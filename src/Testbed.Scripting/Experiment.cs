@@ -4,6 +4,7 @@ using Testbed.Campaigns.Running;
 using Testbed.Campaigns.Store;
 using Testbed.Campaigns.Summaries;
 using Testbed.Files;
+using Testbed.Reporting.Runs;
 
 namespace Testbed.Scripting;
 
@@ -26,6 +27,7 @@ public static class Experiment
     {
         var summary = Summariser.Summarise(run);
         AtomicFile.Write(run.Folder.Summary, RunJson.Write(summary), overwrite: true);
+        RunReport.Save(run, summary, run.Folder.Report);
         return summary;
     }
 }

@@ -99,6 +99,19 @@ internal sealed class Chart(string title, ChartAxis x, ChartAxis y)
         });
     }
 
+    /// <summary>Level bars between two values of X, centred on each Y. Laid end to end, they make a stacked bar.</summary>
+    public Chart Blocks(string name, IEnumerable<(double From, double To, double Y)> blocks)
+    {
+        var (index, shown) = (IndexOf(name), blocks.Where(at => x.Shows(at.From) && x.Shows(at.To) && y.Shows(at.Y)).ToArray());
+        Place(shown.SelectMany(at => new[] { (at.From, at.Y), (at.To, at.Y) }));
+        return Add(name, () =>
+        {
+            var bars = new RectangleBarSeries { FillColor = Palette.Colour(index), StrokeThickness = 0 };
+            Array.ForEach(shown, at => bars.Items.Add(new RectangleBarItem(at.From, at.Y - 0.3, at.To, at.Y + 0.3)));
+            return bars;
+        });
+    }
+
     /// <summary>A dashed level, such as a limit. The axis stretches to show it.</summary>
     public Chart HorizontalGuide(double level, string label = "")
     {

@@ -22,10 +22,12 @@ internal readonly struct Html
     public static Html Trusted(string markup) => new(markup);
 
     /// <summary>Replaces the characters that XML forbids, and the other control characters.</summary>
-    public static string Printable(string text) => string.Concat(text.EnumerateRunes().Select(rune =>
-        (Rune.IsControl(rune) && rune.Value is not ('\n' or '\t')) || rune.Value is 0xFFFE or 0xFFFF
-            ? Rune.ReplacementChar
-            : rune));
+    public static string Printable(string text) => !text.AsSpan().ContainsAnyExceptInRange(' ', '~')
+        ? text
+        : string.Concat(text.EnumerateRunes().Select(rune =>
+            (Rune.IsControl(rune) && rune.Value is not ('\n' or '\t')) || rune.Value is 0xFFFE or 0xFFFF
+                ? Rune.ReplacementChar
+                : rune));
 
     public override string ToString() => markup ?? "";
 

@@ -51,16 +51,10 @@ internal sealed class Page(string title, string? subtitle = null)
     /// <summary>
     /// A chart with a link that saves it as SVG. Figures that follow each other stand side by side if they fit.
     /// </summary>
-    public Page Figure(Chart chart, string? caption = null)
-    {
-        var (svg, id) = (chart.ToSvg(), $"figure-{++figures}");
-        var data = Convert.ToBase64String(Encoding.UTF8.GetBytes(svg));
-        return Add(Html.Of($"""
-            <figure id="{id}"><div class="scroll">{Html.Trusted(SvgDrawing.Inline(svg, id))}</div>
-            <figcaption>{caption}
-            <a download="{id}.svg" href="data:image/svg+xml;base64,{data}">Save as SVG</a></figcaption></figure>
-            """));
-    }
+    public Page Figure(Chart chart, string? caption = null) => Drawing(chart.ToSvg(), caption);
+
+    /// <inheritdoc cref="Figure(Chart, string?)"/>
+    public Page Figure(HeatMap map, string? caption = null) => Drawing(map.ToSvg(), caption);
 
     /// <summary>Folds away whatever <paramref name="fill"/> adds.</summary>
     public Page Details(string summary, Action<Page> fill)
@@ -92,6 +86,17 @@ internal sealed class Page(string title, string? subtitle = null)
         """).ToString();
 
     public void Save(string path, bool overwrite) => AtomicFile.Write(path, Render(), overwrite);
+
+    private Page Drawing(string svg, string? caption)
+    {
+        var id = $"figure-{++figures}";
+        var data = Convert.ToBase64String(Encoding.UTF8.GetBytes(svg));
+        return Add(Html.Of($"""
+            <figure id="{id}"><div class="scroll">{Html.Trusted(SvgDrawing.Inline(svg, id))}</div>
+            <figcaption>{caption}
+            <a download="{id}.svg" href="data:image/svg+xml;base64,{data}">Save as SVG</a></figcaption></figure>
+            """));
+    }
 
     private static string ClassOf(Tone tone) => tone.ToString().ToLowerInvariant();
 

@@ -1,44 +1,31 @@
 using Testbed.Campaigns.Running;
 using Testbed.Campaigns.Store;
 using Testbed.Campaigns.Summaries;
+using Testbed.Cli.Commands.Runs.Live;
 using Testbed.Cli.Shell;
-using Testbed.Files;
+using Testbed.Reporting.JUnit;
 
 namespace Testbed.Cli.Commands.Runs;
 
-/// <summary>What people see of a run.</summary>
-internal sealed class RunOutput(Terminal terminal) : IDisposable
+/// <summary>What people and CI servers see of a run.</summary>
+internal sealed class RunOutput(Terminal terminal, string? junitPath) : IDisposable
 {
-    private bool ended;
-
-    public static void WriteReports(RunReader run, RunSummary summary, string? junitPath)
-    {
-        if (junitPath is not null)
-        {
-            throw new InputException($"JUnit XML cannot be written yet. The verdict, {summary.Verdict}, is in {run.Folder.Summary}.");
-        }
-    }
+    private readonly ProgressDisplay display = new(Console.Error, terminal.IsLive ? terminal.Progress.Profile : null, TimeProvider.System);
 
     public void Show(RunEvent progress)
     {
-        if (!ended && progress is RunEvent.Warning warning)
+        if (progress is RunEvent.Started started && junitPath is not null)
         {
-            terminal.Warn(warning.Message);
+            JUnitReport.SavePending(started.Manifest, junitPath);
         }
+
+        display.Show(progress);
     }
 
     /// <summary>Gives the terminal back. It may be called more than once.</summary>
-    public void EndProgress() => ended = true;
+    public void EndProgress() => display.Dispose();
 
-    public void ShowSummary(RunSummary summary, RunFolder folder)
-    {
-        foreach (var scheme in summary.Schemes)
-        {
-            terminal.Line($"{scheme.Scheme}: predicted {scheme.EePredictedBitPerJ:F0} bit/J, achieved {scheme.EeAchievedBitPerJ:F0} bit/J");
-        }
-
-        terminal.Line($"{summary.Verdict}. {summary.Reason}\n{summary.Budget.Finding}\n{summary.RateBasis} The run is in {folder.Path}.");
-    }
+    public void ShowSummary(RunSummary summary, RunFolder folder) => ClosingTable.Show(terminal.Results, summary, folder.Report);
 
     public void Dispose() => EndProgress();
 }

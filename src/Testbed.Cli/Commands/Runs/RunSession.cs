@@ -8,6 +8,7 @@ using Testbed.Campaigns.Verdicts;
 using Testbed.Cli.Shell;
 using Testbed.Files;
 using Testbed.Hardware;
+using Testbed.Reporting.JUnit;
 using Testbed.Scripting;
 
 namespace Testbed.Cli.Commands.Runs;
@@ -22,10 +23,10 @@ internal static class RunSession
     {
         if (junitPath is not null)
         {
-            RefuseToReplaceData(junitPath, folder);
+            JUnitReport.RefuseToReplace(junitPath, folder);
         }
 
-        using var output = new RunOutput(terminal);
+        using var output = new RunOutput(terminal, junitPath);
         using var runner = new CampaignRunner(file, folder, options with { Progress = output.Show }, Lab.Open);
         try
         {
@@ -46,24 +47,14 @@ internal static class RunSession
         return summary.Verdict == Verdict.Pass ? ExitCode.Done : ExitCode.Failed;
     }
 
-    /// <summary>A CI job writes its JUnit file again and again, but a slip of the hand must not cost a bench file or a run.</summary>
-    private static void RefuseToReplaceData(string junitPath, RunFolder folder)
-    {
-        var isOwn = folder.OwnFiles.Select(Path.GetFullPath).Contains(junitPath.Length == 0 ? "" : Path.GetFullPath(junitPath));
-        var isOther = File.Exists(junitPath) && new FileInfo(junitPath).Length > 0
-            && !File.ReadLines(junitPath).Take(5).Any(line => line.Contains("<testsuite", StringComparison.Ordinal));
-        if (isOwn || isOther)
-        {
-            throw new InputException($"--junit would replace {junitPath}, which is not a JUnit file. Name another.");
-        }
-
-        AtomicFile.RefuseUnwritable(junitPath, overwrite: true);
-    }
-
     private static RunSummary Save(RunReader run, string? junitPath)
     {
         var summary = Experiment.Conclude(run);
-        RunOutput.WriteReports(run, summary, junitPath);
+        if (junitPath is not null)
+        {
+            JUnitReport.Save(summary, junitPath);
+        }
+
         return summary;
     }
 

@@ -1,0 +1,105 @@
+using System.Collections.Concurrent;
+using System.Text;
+using Spectre.Console;
+using Testbed.Campaigns.Running;
+using Testbed.Cli.Shell;
+
+namespace Testbed.Cli.Commands.Runs.Live;
+
+/// <summary>
+/// Shows a run's progress from a thread of its own. The loop shares no lock with that thread, so a terminal that is stopped or a
+/// pipe that is full never holds it up. Nothing here hides the cursor or changes a mode, so not even a kill leaves anything to restore.
+/// </summary>
+internal sealed class ProgressDisplay : IDisposable
+{
+    private const int MostWaitingLines = 1000;
+    private const string EraseLine = "\e[2K";
+    private const string EraseBelow = "\e[J";
+
+    private static readonly TimeSpan Period = TimeSpan.FromMilliseconds(125);
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(5);
+
+    private readonly TextWriter writer;
+    private readonly Profile? screen;
+    private readonly TimeProvider time;
+    private readonly long startedAt;
+    private readonly Thread painter;
+    private readonly ConcurrentQueue<string> waiting = [];
+    private readonly TaskCompletionSource ended = new();
+    private readonly PlainProgress plain = new();
+    private volatile RunState state = new();
+    private string[] painted = [];
+
+    /// <param name="screen">The terminal to redraw a view on, or null for plain lines.</param>
+    public ProgressDisplay(TextWriter writer, Profile? screen, TimeProvider time)
+    {
+        (this.writer, this.screen, this.time, startedAt) = (writer, screen, time, time.GetTimestamp());
+        painter = new Thread(Paint) { IsBackground = true, Name = "progress" };
+        painter.Start();
+    }
+
+    private TimeSpan Now => time.GetElapsedTime(startedAt);
+
+    public void Show(RunEvent news)
+    {
+        var now = Now;
+        state = state.After(news, now);
+        var lines = news is RunEvent.Warning warning ? [$"warning: {warning.Message}"] : screen is null ? plain.Lines(news, state, now) : [];
+        foreach (var line in lines.Where(_ => waiting.Count < MostWaitingLines))
+        {
+            waiting.Enqueue(Terminal.Printable(line));
+        }
+    }
+
+    /// <summary>Writes the lines that are waiting, and takes the view off the screen.</summary>
+    public void Dispose()
+    {
+        if (ended.TrySetResult())
+        {
+            painter.Join(Patience);
+        }
+    }
+
+    private void Paint()
+    {
+        try
+        {
+            for (var isLast = false; !isLast;)
+            {
+                isLast = ended.Task.Wait(Period);
+                Write(isLast || screen is null
+                    ? []
+                    : LiveScreen.Draw(state, Now, screen.Width, screen.Height, screen.Capabilities.ColorSystem != ColorSystem.NoColors));
+            }
+        }
+        catch (Exception e)
+        {
+            // Unhandled, this would end the process with radios on. Most likely the terminal has gone, and the run can do without it.
+            System.Diagnostics.Debug.WriteLine(e);
+        }
+    }
+
+    /// <summary>Lines that stay go above the view. All is one write, over the old text, so that nothing flickers.</summary>
+    private void Write(string[] view)
+    {
+        if (waiting.IsEmpty && view.SequenceEqual(painted))
+        {
+            return;
+        }
+
+        var text = new StringBuilder(painted.Length > 0 ? $"\r\e[{painted.Length}A" : "");
+        while (waiting.TryDequeue(out var line))
+        {
+            text.Append(screen is null ? "" : EraseBelow).AppendLine(line);
+        }
+
+        foreach (var line in view)
+        {
+            text.Append(EraseLine).AppendLine(line);
+        }
+
+        writer.Write(text.Append(screen is null ? "" : EraseBelow).ToString());
+        writer.Flush();
+        painted = view;
+    }
+}

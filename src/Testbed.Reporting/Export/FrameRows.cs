@@ -1,0 +1,54 @@
+using Testbed.Campaigns.Budgets;
+using Testbed.Campaigns.Frames;
+using Testbed.Campaigns.Store;
+
+namespace Testbed.Reporting.Export;
+
+/// <summary>The tables of frames and of faults.</summary>
+internal static class FrameRows
+{
+    public static Rows Frames(RunReader run) => Rows.Of(
+        run.Frames(FrameDetail.Radios).Select(frame => (Frame: frame, Parts: frame.Valid ? Budget.Of(frame) : null)),
+        ("frame", row => row.Frame.Number),
+        ("scheme", row => row.Frame.Scheme),
+        ("valid", row => row.Frame.Valid),
+        ("ee_predicted_bit_per_j", row => row.Frame.EePredictedBitPerJ),
+        ("ee_achieved_bit_per_j", row => row.Frame.EeAchievedBitPerJ),
+        ("rate_achieved_bps", row => row.Frame.RateAchievedBps),
+        ("power_measured_w", row => row.Frame.PowerMeasuredW),
+        ("ee_error", row => row.Frame.EeError),
+        ("ee_planned_bit_per_j", row => row.Frame.EePlannedBitPerJ),
+        ("ee_predicted_u95_bit_per_j", row => row.Frame.EePredictedU95BitPerJ),
+        ("ee_achieved_u95_bit_per_j", row => row.Frame.EeAchievedU95BitPerJ),
+        ("rate_planned_bps", row => row.Frame.RatePlannedBps),
+        ("rate_predicted_bps", row => row.Frame.RatePredictedBps),
+        ("power_planned_w", row => row.Frame.PowerPlannedW),
+        ("power_predicted_w", row => row.Frame.PowerPredictedW),
+        ("power_emulated_w", row => row.Frame.PowerEmulatedW),
+        ("budget_channel_bit_per_j", row => row.Parts?.Sum(radio => radio[BudgetCause.Channel])),
+        ("budget_applied_power_bit_per_j", row => row.Parts?.Sum(radio => radio[BudgetCause.AppliedPower])),
+        ("budget_draw_bit_per_j", row => row.Parts?.Sum(radio => radio[BudgetCause.Draw])),
+        ("scheduled_users", row => row.Frame.ScheduledUsers),
+        ("active_links", row => row.Frame.ActiveLinks),
+        ("round", row => row.Frame.Round),
+        ("repeat", row => row.Frame.Repeat),
+        ("point", row => row.Frame.Point),
+        ("point_label", row => run.Manifest.Plan.Points[row.Frame.Point].Label),
+        ("p_max_w", row => run.Manifest.Plan.Points[row.Frame.Point].PMaxW),
+        ("time_s", row => row.Frame.TimeS),
+        ("dwell_s", row => row.Frame.DwellS),
+        ("sounding_s", row => row.Frame.SoundingS),
+        ("sounding_j", row => row.Frame.SoundingJ),
+        ("simulated", _ => run.Manifest.Simulated),
+        ("cause", row => row.Frame.Cause),
+        ("detail", row => row.Frame.Detail));
+
+    public static Rows Faults(RunReader run) => Rows.Of<FaultRecord>(
+        run.Faults(),
+        ("frame", fault => fault.Frame),
+        ("time_s", fault => fault.TimeS),
+        ("device", fault => fault.Device),
+        ("cause", fault => fault.Cause),
+        ("voided", fault => fault.Voided),
+        ("message", fault => fault.Message));
+}

@@ -1,0 +1,52 @@
+using Testbed.Campaigns.Budgets;
+using Testbed.Campaigns.Frames;
+using Testbed.Campaigns.Store;
+
+namespace Testbed.Reporting.Export;
+
+/// <summary>The tables of radios' draws and of their monitors' readings.</summary>
+internal static class PowerRows
+{
+    public static Rows Radios(RunReader run) => Rows.Of(
+        run.Frames(FrameDetail.Radios).SelectMany(frame => RadiosOf(frame, run.Manifest)),
+        ("frame", row => row.Frame.Number),
+        ("scheme", row => row.Frame.Scheme),
+        ("valid", row => row.Frame.Valid),
+        ("radio", row => row.Info.Name),
+        ("role", row => row.Info.IsAp ? "ap" : "user"),
+        ("links", row => row.Radio.Links),
+        ("power_planned_w", row => row.Radio.PowerPlannedW),
+        ("power_predicted_w", row => row.Radio.PowerPredictedW),
+        ("power_measured_w", row => row.Radio.PowerMeasuredW),
+        ("amplifier_w", row => row.Radio.AmplifierW),
+        ("weight", row => row.OfUser(row.Radio.Weight)),
+        ("rate_predicted_bps", row => row.OfUser(row.Radio.RatePredictedBps)),
+        ("rate_achieved_bps", row => row.Frame.Valid ? row.OfUser(row.Radio.RateAchievedBps) : null),
+        ("budget_channel_bit_per_j", row => row.Part?[BudgetCause.Channel]),
+        ("budget_applied_power_bit_per_j", row => row.Part?[BudgetCause.AppliedPower]),
+        ("budget_draw_bit_per_j", row => row.Part?[BudgetCause.Draw]));
+
+    public static Rows Rails(RunReader run)
+    {
+        var rails = run.Manifest.Radios.SelectMany(radio => radio.Rails, (radio, rail) => (Radio: radio.Name, Rail: rail)).ToList();
+        return Rows.Of(
+            run.Frames(FrameDetail.Everything)
+                .SelectMany(frame => frame.Rails.Zip(rails, (reading, name) => (frame.Number, Name: name, Reading: reading))),
+            ("frame", row => row.Number),
+            ("radio", row => row.Name.Radio),
+            ("rail", row => row.Name.Rail),
+            ("current_a", row => row.Reading.CurrentA),
+            ("bus_v", row => row.Reading.BusV));
+    }
+
+    private static IEnumerable<RadioRow> RadiosOf(Frame frame, RunManifest manifest)
+    {
+        var parts = frame.Valid ? Budget.Of(frame) : null;
+        return frame.Radios.Select((radio, i) => new RadioRow(frame, manifest.Radios[i], radio, parts?[i]));
+    }
+
+    private sealed record RadioRow(Frame Frame, RadioInfo Info, RadioFrame Radio, RadioBudget? Part)
+    {
+        public double? OfUser(double value) => Info.IsAp ? null : value;
+    }
+}

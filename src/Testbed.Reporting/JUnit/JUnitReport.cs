@@ -1,0 +1,77 @@
+using System.Globalization;
+using System.Xml.Linq;
+using Testbed.Campaigns.Store;
+using Testbed.Campaigns.Summaries;
+using Testbed.Campaigns.Verdicts;
+using Testbed.Files;
+using Testbed.Reporting.Pages;
+using Testbed.Reporting.Runs;
+
+namespace Testbed.Reporting.JUnit;
+
+/// <summary>A verdict as JUnit XML, with a test case for each check.</summary>
+internal static class JUnitReport
+{
+    /// <summary>A CI job writes its JUnit file again and again, but a slip of the hand must not cost a bench file or a run.</summary>
+    public static void RefuseToReplace(string path, RunFolder folder) =>
+        OutputFile.RefuseToReplace(path, folder.OwnFiles, "--junit", "a JUnit file", "<testsuite");
+
+    public static void Save(RunSummary summary, string path) => Save(
+        summary.Run,
+        summary.Checks,
+        summary.BenchTimeS,
+        [summary.Reason, .. Caveats.Of(summary).Select(caveat => caveat.Sentence)],
+        path);
+
+    /// <summary>Stands in until the run ends, so that a run which is killed cannot leave an earlier run's pass behind.</summary>
+    public static void SavePending(RunManifest run, string path)
+    {
+        const string Message = "The run is unfinished: it is in progress, or ended before it could write its verdict.";
+        Save(run, [new Check("complete", Verdict.Inconclusive, double.NaN, double.NaN, double.NaN, 1, Message)], 0, [Message], path);
+    }
+
+    private static void Save(RunManifest run, IReadOnlyList<Check> checks, double timeS, string[] notes, string path)
+    {
+        XAttribute[] counts =
+        [
+            new("tests", checks.Count),
+            new("failures", checks.Count(check => check.Verdict != Verdict.Pass)),
+            new("errors", 0),
+            new("time", timeS.ToString("0.000", CultureInfo.InvariantCulture)),
+        ];
+        var name = Html.Printable($"{run.Bench}.{run.Plan.Name}");
+        var suite = new XElement(
+            "testsuite",
+            new XAttribute("name", name),
+            counts,
+            new XAttribute("skipped", 0),
+            new XAttribute("timestamp", run.StartedAt.UtcDateTime.ToString("s", CultureInfo.InvariantCulture)),
+            new XElement(
+                "properties",
+                Property("verdict", Figures.Word(checks.Max(check => check.Verdict))),
+                Property("simulated", run.Simulated),
+                Property("seed", run.Seed),
+                Property("testbed_version", Html.Printable(run.TestbedVersion))),
+            checks.Select(check => TestCase(check, name)),
+            new XElement("system-out", Html.Printable(string.Join('\n', notes))));
+        var root = new XElement("testsuites", new XAttribute("name", "testbed"), counts, suite);
+        AtomicFile.Write(path, $"<?xml version=\"1.0\" encoding=\"utf-8\"?>\n{root}\n", overwrite: true);
+    }
+
+    private static XElement Property(string name, object value) =>
+        new("property", new XAttribute("name", name), new XAttribute("value", value));
+
+    /// <summary>An inconclusive check is a failure too: CI servers let a skipped test through.</summary>
+    private static XElement TestCase(Check check, string suite)
+    {
+        var (message, kind) = (Html.Printable(check.Message), Figures.Word(check.Verdict));
+        return new XElement(
+            "testcase",
+            new XAttribute("classname", suite),
+            new XAttribute("name", Html.Printable(check.Name)),
+            new XAttribute("time", 0),
+            check.Verdict == Verdict.Pass
+                ? new XElement("system-out", message)
+                : new XElement("failure", new XAttribute("type", kind), new XAttribute("message", message), $"{kind}: {message}"));
+    }
+}

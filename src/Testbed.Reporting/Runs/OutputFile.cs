@@ -1,0 +1,39 @@
+using Testbed.Files;
+
+namespace Testbed.Reporting.Runs;
+
+/// <summary>Guards a file that the user names for a result.</summary>
+internal static class OutputFile
+{
+    private const int HeadCharacters = 4096;
+
+    /// <summary>It may replace an earlier result of its kind, which has <paramref name="mark"/> near its start, and nothing else.</summary>
+    public static void RefuseToReplace(string path, IEnumerable<string> reserved, string option, string kind, string mark)
+    {
+        if (string.IsNullOrWhiteSpace(path))
+        {
+            throw new InputException($"{option} needs the name of a file.");
+        }
+
+        var isReserved = reserved.Select(Path.GetFullPath).Contains(Path.GetFullPath(path));
+        if (isReserved || (File.Exists(path) && !IsReplaceable(path, mark)))
+        {
+            throw new InputException($"{option} would replace {path}, which is not {kind}. Name another.");
+        }
+
+        AtomicFile.RefuseUnwritable(path, overwrite: true);
+    }
+
+    private static bool IsReplaceable(string path, string mark)
+    {
+        // Devices such as /dev/null have no length, like an empty file, and a rename would put a file in their place.
+        if (new FileInfo(path).Length == 0)
+        {
+            return !Path.GetFullPath(path).StartsWith("/dev/", StringComparison.Ordinal);
+        }
+
+        using var reader = new StreamReader(path);
+        Span<char> head = new char[HeadCharacters];
+        return head[..reader.ReadBlock(head)].Contains(mark, StringComparison.Ordinal);
+    }
+}

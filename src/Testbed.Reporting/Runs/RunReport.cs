@@ -1,0 +1,46 @@
+using Testbed.Campaigns.Store;
+using Testbed.Campaigns.Summaries;
+using Testbed.Reporting.Pages;
+using Testbed.Reporting.Runs.Sections;
+
+namespace Testbed.Reporting.Runs;
+
+/// <summary>A run's <c>report.html</c>. Neither its size nor the memory that it takes grows with the run.</summary>
+internal static class RunReport
+{
+    public static void RefuseToReplace(string path, RunFolder folder) => OutputFile.RefuseToReplace(
+        path, folder.OwnFiles.Where(file => file != folder.Report), "--out", "a run's report", "<title>Run report: ");
+
+    public static void Save(RunReader reader, RunSummary summary, string path) => Build(reader, summary).Save(path, overwrite: true);
+
+    public static Page Build(RunReader reader, RunSummary summary)
+    {
+        var (run, report) = (summary.Run, new ReportData(reader, summary));
+        var users = run.Radios.Where(radio => !radio.IsAp).ToList();
+        var page = new Page(
+            $"Run report: {run.Plan.Name} on {run.Bench}",
+            $"{Figures.Count(users.Count, "user")}, {Figures.Count(users.Sum(user => user.Links), "link")} · "
+            + $"{Figures.Count(summary.Frames, "frame")} in {Figures.Duration(summary.BenchTimeS)} of bench time · "
+            + $"started {Figures.Date(run.StartedAt)}");
+        VerdictSection.AddOpening(page, report);
+        if (summary.Frames > summary.FramesInvalid)
+        {
+            AgreementSection.Add(page, report);
+            TimeSection.Add(page, report);
+            SchemesSection.Add(page, report);
+            SweepSection.Add(page, report);
+            PowerSection.Add(page, report);
+            AllocationSection.Add(page, report);
+            BudgetSection.Add(page, report);
+        }
+        else
+        {
+            page.Paragraph("There is no valid frame, and so nothing to plot.");
+        }
+
+        FaultsSection.Add(page, report);
+        VerdictSection.AddChecks(page, summary);
+        ProvenanceSection.Add(page, report);
+        return page;
+    }
+}

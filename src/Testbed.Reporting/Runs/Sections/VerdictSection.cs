@@ -1,0 +1,59 @@
+using Testbed.Campaigns.Summaries;
+using Testbed.Campaigns.Verdicts;
+using Testbed.Reporting.Pages;
+
+namespace Testbed.Reporting.Runs.Sections;
+
+/// <summary>The verdict with its reason, what it must be read with, and the checks behind it.</summary>
+internal static class VerdictSection
+{
+    public static void AddOpening(Page page, ReportData report)
+    {
+        var summary = report.Summary;
+        var tone = ToneOf(summary.Verdict).ToString().ToLowerInvariant();
+        page.Add(Html.Of($"<p class=\"notice verdict {tone}\"><strong>{summary.Verdict}</strong> {summary.Reason}</p>"));
+        var caveats = Caveats.Of(summary).ToList();
+        page.Notice(
+            caveats.Max(caveat => caveat.Tone),
+            Html.Join(caveats.Select(caveat => Html.Of($"<span class=\"line\"><strong>{caveat.Lead}</strong> {caveat.Text}</span>"))));
+        page.Facts(Headlines(report));
+        if (report.Run.Warnings.Count > 0)
+        {
+            page.Details(
+                $"{Figures.Count(report.Run.Warnings.Count, "warning")} about the calibration or the campaign",
+                details => details.List(report.Run.Warnings));
+        }
+    }
+
+    public static void AddChecks(Page page, RunSummary summary) => page.Heading("Limits")
+        .Paragraph("A limit is kept or broken only with 95 % confidence. One that lies within a value's bounds is inconclusive.")
+        .List(
+            "Limits",
+            new Table("Result", "Check", "Finding"),
+            summary.Checks.OrderByDescending(check => check.Verdict),
+            check => [Page.Badge(Figures.Word(check.Verdict), ToneOf(check.Verdict)), check.Name, check.Message],
+            fold: summary.Verdict == Verdict.Pass);
+
+    private static Tone ToneOf(Verdict verdict) =>
+        verdict switch { Verdict.Pass => Tone.Good, Verdict.Fail => Tone.Bad, _ => Tone.Warning };
+
+    private static IEnumerable<Fact> Headlines(ReportData report)
+    {
+        var (summary, ee, first) = (report.Summary, report.Ee, report.Summary.Schemes[0]);
+        var scope = $"{ee.Name}, {first.Scheme}{(summary.Points.Count > 1 ? ", over the whole sweep" : "")}";
+        yield return new("Achieved EE", ee.Number(first.EeAchievedBitPerJ, first.EeAchievedU95BitPerJ), scope);
+        yield return new("Predicted EE", ee.Number(first.EePredictedBitPerJ, first.EePredictedU95BitPerJ), scope);
+        yield return new(
+            "Median EE error", Figures.Percent(summary.EeErrorMedian), $"95th percentile {Figures.Percent(summary.EeErrorP95)}");
+        if (summary.Comparisons.Where(pair => pair.Scheme == first.Scheme && double.IsFinite(pair.Gain)).MinBy(pair => pair.Gain)
+            is { } closest)
+        {
+            yield return new($"Gain of {first.Scheme}", Figures.Change(closest.Gain, closest.GainU95), $"over {closest.Over}, its best rival");
+        }
+
+        yield return new(
+            "Valid frames",
+            Figures.Count(summary.Frames - summary.FramesInvalid),
+            $"of {Figures.Count(summary.Frames)}, with {Figures.Count(summary.Faults.Sum(fault => (long)fault.Count), "fault")}");
+    }
+}
