@@ -7,12 +7,10 @@ namespace Testbed.Calibration.Statistics;
 /// <param name="RmsError">Over the points' means, as a fraction of each.</param>
 internal sealed record LackOfFit(double F, int Dof, int RepeatDof, double PValue, double RmsError, double WorstError)
 {
-    private const double Significance = 1e-3;
-    private const double ErrorThatMatters = 2e-3;
     private const double LargestF = 1e30;
 
-    /// <summary>Whether the miss is both beyond chance and large enough to matter.</summary>
-    public bool Rejected => PValue < Significance && WorstError > ErrorThatMatters;
+    /// <summary>Whether the miss is both beyond chance and large enough to matter. A small one needs the stronger evidence.</summary>
+    public bool Rejected => this is { PValue: < 1e-3, WorstError: > 0.02 } or { PValue: < 1e-6, WorstError: > 0.002 };
 
     /// <summary>Tests an unweighted fit. Returns null without repeats, or without more distinct points than parameters.</summary>
     /// <param name="points">For each distinct point, its repeats: the value measured and the value fitted.</param>
