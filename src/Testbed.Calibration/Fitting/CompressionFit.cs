@@ -12,9 +12,9 @@ internal static class CompressionFit
     public static Compression? Of(IReadOnlyList<Heard> heard)
     {
         var pairs = (
-            from shared in heard.Where(one => one.Links > 1 && one.IsClear)
-            from alone in heard.Where(one => one.Links == 1 && one.IsClear && one.Round == shared.Round && one.SettingW == shared.SettingW)
-            select (shared.SettingW, TotalW: shared.Links * shared.SettingW, Loss: Math.Log(alone.SignalW / shared.SignalW))).ToArray();
+            from shared in heard.Where(one => !one.IsAlone && one.IsClear)
+            from alone in heard.Where(one => one.IsAlone && one.IsClear && one.Round == shared.Round && one.SettingW == shared.SettingW)
+            select (shared.SettingW, shared.TotalW, Loss: Math.Log(alone.SignalW / shared.SignalW))).ToArray();
         if (pairs.Length < 5)
         {
             return null;

@@ -26,7 +26,7 @@ internal sealed class CurveFit(BenchRadio radio, Screening screening, Propagatio
     /// <summary>Turns the straight line's calibration into the curve's.</summary>
     public RadioCalibration Replace(RadioCalibration line)
     {
-        var isShared = Shape.IsShared(radio);
+        var isShared = Shape.IsShared(radio, free.Points);
         var (measured, inferred) = isShared ? (Shape.Dynamic, "p_sta_w") : (Shape.Static, "p_dyn_w");
         var own = free.IsFree(measured) ? propagation.Estimate(free, held, measured) : null;
         var standing = own is null ? null : AtZeroOutput(less: isShared ? Shape.Dynamic : null);

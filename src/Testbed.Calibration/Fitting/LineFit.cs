@@ -36,7 +36,8 @@ internal sealed class LineFit
         }
 
         var curve = screening.Curve.Fit;
-        var errors = points.Index().Where(pair => !pair.Item.Sample.Asleep).GroupBy(pair => pair.Item.Outputs.FirstOrDefault()?.RfW ?? pair.Item.Sample.Links)
+        double Place(Observation one) => one.Outputs.Length == 0 ? one.Sample.Links : radio.HasSharedAmplifier ? one.RfW : one.Outputs[0].RfW;
+        var errors = points.Index().Where(pair => !pair.Item.Sample.Asleep).GroupBy(pair => Place(pair.Item))
             .Select(alike => alike.Sum(pair => held.Fit.Residuals[pair.Index]) / alike.Sum(pair => pair.Item.SupplyW));
         var noise = Math.Max(1, curve.ResidualVariance);
         var dof = held.Fit.DegreesOfFreedom - curve.DegreesOfFreedom;

@@ -44,8 +44,10 @@ internal sealed record MatchedRail(RailCalibration Correction, MonitorAccuracy A
             .Where(reading => reading.Rail == rail && !reading.Matching)
             .Select(reading => reading.CurrentA - zerosA[reading.Range] - shiftA).DefaultIfEmpty().Median();
         shiftA += Math.Min(0, asleepA);
-        var correction = known with { ZerosA = Array.ConvertAll(zerosA, zeroA => zeroA + shiftA), ZeroLimitA = LimitA(anchor) };
-        return new MatchedRail(correction, accuracy, anchor, usA);
+
+        // Nothing is known of a range that was never used.
+        double[] shiftedA = [.. zerosA.Select((zeroA, range) => range == widest || pairs.Contains(range) ? zeroA + shiftA : 0)];
+        return new MatchedRail(known with { ZerosA = shiftedA, ZeroLimitA = LimitA(anchor) }, accuracy, anchor, usA);
     }
 
     /// <summary>The mean difference, drawn towards zero as far as the datasheet says more than a few noisy pairs do.</summary>

@@ -54,6 +54,9 @@ internal sealed class Observation
 
     public bool IsFitted => Sample.Kind != SampleKind.Validation && SetAside is null;
 
+    /// <summary>Awake, with no link on.</summary>
+    public bool IsStandby => Sample is { Asleep: false, Links: 0 };
+
     public double Awake => Sample.Asleep ? 0 : 1;
 
     public double Variance(Scatter noise) => Math.Max(StepVariance, Math.Pow(noise.At(SupplyW), 2));

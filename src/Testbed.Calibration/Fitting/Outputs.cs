@@ -37,7 +37,7 @@ internal sealed record Outputs(OutputSource Source, IReadOnlyList<SettingOutput>
     /// <param name="loss">The cabled path's, or null if the receiver has no absolute scale.</param>
     public static Outputs FromCable(double[] settingsW, IReadOnlyList<Heard> all, double? loss)
     {
-        var heard = all.Where(one => one is { Links: 1, IsClear: true }).GroupBy(one => one.SettingW)
+        var heard = all.Where(one => one is { IsAlone: true, IsClear: true }).GroupBy(one => one.SettingW)
             .Where(repeats => repeats.Count() == all.Max(one => one.Round) + 1).OrderBy(repeats => repeats.Key).ToArray();
         if (heard.Length < Math.Min(2, settingsW.Length))
         {

@@ -16,7 +16,7 @@ internal sealed class Propagation(IReadOnlyList<MatchedRail> rails, double drift
             step * step / 12 * fit.Points.Index().GroupBy(pair => reading(pair.Item), pair => influence[pair.Index] * change(pair.Item))
                 .Sum(alike => Math.Pow(alike.Sum(), 2));
 
-        budget.AddRandom("scatter", fit.Inflation * influence.Zip(fit.Variances, (share, variance) => share * share * variance).Sum());
+        budget.AddRandom("scatter", fit.Variance(factors));
         budget.AddRandom("drift", Math.Pow(driftU * Effect(one => one.SupplyW), 2));
         foreach (var (index, (rail, accuracy, anchor, zeroUsA)) in rails.Index())
         {

@@ -2,6 +2,7 @@ using MathNet.Numerics.Statistics;
 using Testbed.Benches;
 using Testbed.Calibration.Format;
 using Testbed.Calibration.Prediction;
+using Testbed.Calibration.Statistics;
 using static System.FormattableString;
 
 namespace Testbed.Calibration.Fitting;
@@ -29,7 +30,11 @@ internal sealed class RadioFit
     }
 
     /// <summary>The 95 % random error of the curve at a typical point, as a fraction of the draw. Rounding is left out: repeats do not help it.</summary>
-    public double Precision => 1.96 * TypicalError(screening.Curve, one => one.StepVariance);
+    public double Precision => 1.96 * screening.Curve.Points
+        .Zip(screening.Curve.Fit.Leverages, (one, leverage) => (Point: one, Leverage: leverage))
+        .Where(pair => !pair.Point.Sample.Asleep)
+        .Select(pair => Math.Sqrt(pair.Leverage * (pair.Point.Variance(screening.Noise) - pair.Point.StepVariance)) / Size(pair.Point))
+        .RootMeanSquare();
 
     public RadioCalibration Finish(List<string> warnings)
     {
@@ -47,7 +52,7 @@ internal sealed class RadioFit
         {
             Device = radio.Identity,
             Links = radio.Links,
-            SharedAmplifier = Shape.IsShared(radio),
+            SharedAmplifier = radio.HasSharedAmplifier,
             OutputSource = outputs.Source,
             Compression = outputs.Compression,
             Rails = Array.ConvertAll(rails, rail => rail.Correction),
@@ -75,26 +80,22 @@ internal sealed class RadioFit
 
     private static double Size(Observation one) => Math.Max(Math.Abs(one.SupplyW), Math.Sqrt(one.StepVariance));
 
-    private static double TypicalError(Regression fit, Func<Observation, double> ignoredVariance) => fit.Points.Index()
-        .Where(pair => !pair.Item.Sample.Asleep)
-        .Select(pair => Math.Sqrt(fit.Fit.Leverages[pair.Index] * Math.Max(0, fit.Variances[pair.Index] - ignoredVariance(pair.Item))) / Size(pair.Item))
-        .RootMeanSquare();
-
     private FitQuality Judge(Regression fit, Func<Observation, double> predictW)
     {
         var unseen = Array.FindAll(observations, one => one.Sample.Kind == SampleKind.Validation);
         var errors = Array.ConvertAll(unseen, one => (one.SupplyW - predictW(one)) / Size(one));
 
-        // What the unseen points miss by, beyond their own noise, is the model's error.
-        var unexplained = errors.Zip(unseen, (error, one) => (error * error) - (one.Variance(screening.Noise) / Math.Pow(Size(one), 2))).Average();
-        var relative = Math.Max(Math.Sqrt(Math.Max(0, unexplained)), double.Hypot(TypicalError(fit, _ => 0), screening.DriftU));
-        var asleep = Array.FindAll(observations, one => one.Sample.Asleep);
-        var floorW = asleep.Length == 0 ? 0 : Math.Sqrt(asleep[0].Variance(screening.Noise) / asleep.Length);
+        var leverages = fit.Fit.Leverages;
+        var fitted = ScatterFit.Of([.. fit.Points.Select((one, i) => (one.SupplyW, Math.Sqrt(leverages[i] * one.Variance(screening.Noise))))]);
+
+        // What the unseen points miss by, beyond what chance can do to so few, is the model's error.
+        var expected = unseen.Average(one => (one.Variance(screening.Noise) + Math.Pow(fitted.At(one.SupplyW), 2)) / Math.Pow(Size(one), 2));
+        var unexplained = Math.Max(0, errors.Average(error => error * error) - (2 * expected));
         return new FitQuality
         {
             Validation = new Validation(errors.Length, errors.RootMeanSquare(), errors.Max(Math.Abs)),
             Noise = screening.Noise,
-            Prediction = new Scatter(floorW, relative),
+            Prediction = fitted with { Relative = Math.Sqrt(Math.Pow(fitted.Relative, 2) + Math.Pow(screening.DriftU, 2) + unexplained) },
             Drift = screening.Drift,
         };
     }
@@ -106,9 +107,9 @@ internal sealed class RadioFit
             yield return warning;
         }
 
-        if (observations.Count(one => one.SetAside is not null) is > 0 and var count)
+        if (screening.Outliers > 0)
         {
-            yield return $"had {count} of {observations.Length} points set aside as outliers. They are marked among its samples.";
+            yield return $"had {screening.Outliers} of {observations.Length} points set aside as outliers. They are marked among its samples.";
         }
 
         if (quality.Prediction!.Relative > ErrorToWarnOf)

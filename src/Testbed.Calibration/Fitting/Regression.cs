@@ -38,16 +38,15 @@ internal sealed class Regression
     public static Regression? Of(IReadOnlyList<Observation> points, Func<Observation, double[]> row, Func<Observation, double> variance, params int[] held) =>
         Of(points, [.. points.Select(row)], [.. points.Select(variance)], held);
 
-    public static double Dot(double[] a, double[] b) => a.Zip(b, (x, y) => x * y).Sum();
-
     public bool IsFree(int column) => free.Contains(column);
 
     /// <summary>The factors that pick out a sum of coefficients.</summary>
     public double[] Sum(params int[] columns) => [.. Coefficients.Select((_, column) => columns.Contains(column) ? 1.0 : 0)];
 
-    public double Value(double[] factors) => Dot(factors, Coefficients);
+    public double Value(double[] factors) => factors.Zip(Coefficients, (factor, coefficient) => factor * coefficient).Sum();
 
-    public double Fitted(int point) => Value(rows[point]);
+    /// <summary>What the points' scatter leaves in a weighted sum of the coefficients.</summary>
+    public double Variance(double[] factors) => Inflation * Fit.UnscaledVariance(Array.ConvertAll(free, column => factors[column]));
 
     /// <summary>How much a weighted sum of the coefficients moves for a unit change in each point.</summary>
     public double[] Influence(double[] factors) => Fit.Influence(Array.ConvertAll(free, column => factors[column]));

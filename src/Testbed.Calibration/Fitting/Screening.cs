@@ -8,7 +8,7 @@ namespace Testbed.Calibration.Fitting;
 /// <summary>Readies a radio's observations for fitting: finds their noise, sets outliers aside, and removes drift.</summary>
 internal sealed class Screening
 {
-    private const double OutlierSigmas = 6, LeastOutlier = 0.005, MostOutliers = 0.1;
+    private const double OutlierSigmas = 6, LeastOutlier = 0.005, MostOutliers = 0.1, SmallStep = 0.02;
 
     private readonly BenchRadio radio;
     private readonly IReadOnlyList<Observation> all;
@@ -27,32 +27,26 @@ internal sealed class Screening
             return [before, before * before, .. sessions.Select(session => one.Session == session ? 1.0 : 0)];
         });
 
-        // The first fit only gives draws for the drift to be a share of: measured ones would carry their own noise into it.
+        var standby = all.Any(one => one.Sample.Links > 1) ? all.Where(one => one.IsStandby).ToArray() : [];
+        Array.ForEach(standby, one => one.SetAside = "");
         Noise = new Scatter(all.Max(one => Math.Abs(one.SupplyW)) / 1e4, 1e-3);
-        Fit(null);
-        var shape = Shape;
-        var rough = Curve;
-        double ExpectedW(Observation one) => rough.Value(shape.Row(one));
         Regression drifting;
-        for (var rounds = 0; ; rounds++)
+        do
         {
-            drifting = Fit(ExpectedW);
-            if (SetAsideWorst(drifting))
+            // This fit only gives draws for the drift to be a share of: measured ones would carry their own noise into it.
+            var rough = Fit(null);
+            double ExpectedW(Observation one) => rough.Value(Shape.Row(one));
+            for (var round = 0; round < 2; round++)
             {
-                rounds = -1;
-                rough = Fit(null);
-                shape = Shape;
-                continue;
+                Noise = ScatterFit.Of([.. Errors(Fit(ExpectedW)).Select(error => (error.Point.SupplyW, error.ErrorW))]);
             }
 
-            Noise = ScatterFit.Of([.. Errors(drifting).Select(error => (error.Point.SupplyW, error.ErrorW))]);
-            if (rounds == 1)
-            {
-                break;
-            }
+            drifting = Fit(ExpectedW);
         }
+        while (SetAsideWorst(drifting));
 
         RemoveDrift(drifting);
+        Admit(standby, Fit(null));
         Fit(null);
     }
 
@@ -62,6 +56,8 @@ internal sealed class Screening
 
     /// <summary>The fit of <see cref="Shape"/> to the screened observations.</summary>
     public Regression Curve { get; private set; } = null!;
+
+    public int Outliers { get; private set; }
 
     /// <summary>How much the draw rose from start to end, as a fraction.</summary>
     public double Drift { get; private set; }
@@ -92,14 +88,29 @@ internal sealed class Screening
         var sigma = Robust.Sigma(errors.Select(error => error.Sigmas));
         var suspects = errors.Where(error => Math.Abs(error.Sigmas) > OutlierSigmas * sigma
             && Math.Abs(error.ErrorW) > Math.Max(LeastOutlier * Math.Abs(error.Point.SupplyW), 2 * OutlierSigmas * Math.Sqrt(error.Point.StepVariance))).ToArray();
-        if (suspects.Length == 0 || all.Count(one => one.SetAside is not null) >= MostOutliers * all.Count)
+        if (suspects.Length == 0 || Outliers >= MostOutliers * all.Count)
         {
             return false;
         }
 
         var (point, errorW, sigmas) = suspects.MaxBy(error => Math.Abs(error.Sigmas));
+        Outliers++;
         point.SetAside = Invariant($"{1e3 * errorW:+0.0##;-0.0##} mW from the other points, which is {Math.Min(999, Math.Abs(sigmas) / sigma):F0} standard deviations");
         return true;
+    }
+
+    /// <summary>Takes in the points with no link on, unless the first link switches on more than the others do, such as an oscillator.</summary>
+    private void Admit(Observation[] standby, Regression fit)
+    {
+        var smallW = SmallStep * fit.Points.Where(one => one.Sample.Links > 0).Min(one => one.SupplyW);
+        foreach (var one in standby)
+        {
+            var row = Shape.Row(one);
+            var (errorW, variance) = (one.SupplyW - fit.Value(row), one.Variance(Noise) + fit.Variance(row));
+            one.SetAside = Math.Abs(errorW) <= Math.Max(smallW, OutlierSigmas * Math.Sqrt(variance))
+                ? null
+                : Invariant($"{1e3 * errorW:+0.0##;-0.0##} mW from the other points: what the first link switches on is counted in p_sta_w");
+        }
     }
 
     private void RemoveDrift(Regression fit)
@@ -113,6 +124,6 @@ internal sealed class Screening
 
         double[] typical = [.. driftTerms[all[0]].Select((_, term) => all.Average(one => driftTerms[one][term]))];
         Drift = -fit.Value(Factors(driftTerms[all[0]]));
-        DriftU = Math.Sqrt(fit.Inflation * fit.Influence(Factors(typical)).Zip(fit.Variances, (influence, variance) => influence * influence * variance).Sum());
+        DriftU = Math.Sqrt(fit.Variance(Factors(typical)));
     }
 }

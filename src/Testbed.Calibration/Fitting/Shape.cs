@@ -28,7 +28,7 @@ internal sealed record Shape(double[] Knots, Func<Observation, double[]> Row)
         }
 
         double[] knots = [.. fitted.SelectMany(one => one.Outputs.Take(1)).Select(output => output.RfW).Distinct().Order()];
-        if (!IsShared(radio))
+        if (!IsShared(radio, fitted))
         {
             return new Shape(knots, one => Spread(knots, [1, one.Awake, 0], one.Outputs.FirstOrDefault()?.RfW ?? 0, one.Sample.Links));
         }
@@ -47,8 +47,9 @@ internal sealed record Shape(double[] Knots, Func<Observation, double[]> Row)
         return new Shape(knots, one => Spread(knots, [1, 0, one.Awake * (one.Sample.Links - 1)], one.RfW, one.Awake));
     }
 
-    /// <summary>With one link, the two layouts are the same.</summary>
-    public static bool IsShared(BenchRadio radio) => radio.HasSharedAmplifier && radio.Links > 1;
+    /// <summary>With one link at a time, the two layouts are the same.</summary>
+    public static bool IsShared(BenchRadio radio, IEnumerable<Observation> points) =>
+        radio.HasSharedAmplifier && points.Any(one => one.Sample.Links > 1);
 
     private static double[] Spread(double[] knots, double[] first, double at, double factor)
     {

@@ -42,6 +42,10 @@ internal static partial class StoredJson
         {
             throw InputException.At(source, (e.LineNumber ?? 0) + 1, Explain(e, what));
         }
+        catch (InvalidOperationException e)
+        {
+            throw new InputException($"{source} is not valid JSON. {e.Message} Mend it, or make the file again.", e);
+        }
     }
 
     public static string Write<T>(T value)

@@ -29,7 +29,7 @@ internal static class BenchMatch
         var mend = OtherSeed(calibration, bench) is { } seed
             ? $"It was made with simulator seed {seed}, which builds other radios: add --seed {seed}, or calibrate again."
             : "Calibrate this bench, or name its own calibration.";
-        throw new InputException($"{calibration.Source} is not a calibration of this bench: {string.Join("; ", differences.Take(3))}{more}. {mend}");
+        throw new InputException($"{calibration.Source} is not of this bench: {string.Join("; ", differences.Take(3))}{more}. {mend}");
     }
 
     public static IEnumerable<string> Warnings(CalibrationFile calibration, Bench bench, DateTimeOffset now)

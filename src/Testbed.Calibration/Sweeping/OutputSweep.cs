@@ -40,7 +40,7 @@ internal sealed class OutputSweep(Bench bench, Recorder recorder, IReadOnlyList<
                 }
                 else if (noiseW != Shot.Saturated)
                 {
-                    heard[sender.User].Add(new Heard(sender.Point.SettingsW[0], sender.Point.Links, round, receivedW - noiseW, noiseW));
+                    heard[sender.User].Add(new Heard(sender.Point.SettingsW[0], sender.Point.TotalW, round, receivedW - noiseW, noiseW));
                 }
             }
         }

@@ -16,6 +16,8 @@ internal sealed record Point(int Links, params double[] SettingsW)
 
     public SampleKind Kind { get; init; }
 
+    public double TotalW => SettingsW.Length == 1 ? Links * SettingsW[0] : SettingsW.Sum();
+
     /// <summary>Joins a point for each of the bench's radios.</summary>
     public static BenchSetting ToSetting(Bench bench, Func<BenchRadio, Point> pointOf)
     {

@@ -25,9 +25,9 @@ internal sealed class RadioDesign
         largeTotals = radio.HasSharedAmplifier ? [.. LargeTotals()] : [];
         var half = (radio.Links + 1) / 2;
         Lightest = radio.IsAp ? new Point(0) : Point.Sleep;
-        Heaviest = radio.IsAp ? new Point(radio.Links) : Uniform().MaxBy(Total)!;
-        Reference = (radio.IsAp ? new Point(half) : Sharing(half, Total(Heaviest) / 4)) with { Kind = SampleKind.Reference };
-        var crowded = radio.HasSharedAmplifier ? Crowding.Select(share => Sharing(radio.Links, share * Total(Heaviest))).Append(Heaviest) : [];
+        Heaviest = radio.IsAp ? new Point(radio.Links) : Loads().MaxBy(point => point.TotalW)!;
+        Reference = (radio.IsAp ? new Point(half) : Sharing(half, Heaviest.TotalW / 4)) with { Kind = SampleKind.Reference };
+        var crowded = radio.HasSharedAmplifier ? Crowding.Select(share => Sharing(radio.Links, share * Heaviest.TotalW)).Append(Heaviest) : [];
         ToHear = [.. settingsW.Select(settingW => new Point(1, settingW)), .. crowded.Where(point => point.Links > 1)];
     }
 
@@ -64,12 +64,12 @@ internal sealed class RadioDesign
         return [.. points];
     }
 
-    private static double Total(Point point) => point.Links * point.SettingsW[0];
-
     private Point[] Round(int round, Random random)
     {
-        // With one link, being awake without it is the only second link count that there is.
-        Point[] awake = radio.Links == 1 ? [new Point(0)] : [];
+        // Being awake with no link on shows the static draw directly. A shared amplifier's curve has no place for it, unless one link
+        // is all that it can send on: then there is no other second link count.
+        var isWanted = radio.IsAp ? radio.Links == 1 : !radio.HasSharedAmplifier || radio.Links == 1 || 2 * SettingsW[0] > radio.MaxTotalW * Slack;
+        Point[] awake = isWanted ? [new Point(0)] : [];
         if (radio.IsAp)
         {
             var counts = Enumerable.Range(0, ChainCounts).Select(i => Math.Pow(i / (ChainCounts - 1.0), 2) * (radio.Links - 1));
@@ -83,7 +83,8 @@ internal sealed class RadioDesign
             (1, false) => new Point(radio.Links, settingW),
             _ => new Point(random.Next(1, radio.Links + 1), settingW),
         });
-        return [.. Enumerable.Repeat(Point.Sleep, SleepsPerPass).Concat(awake).Concat(largeTotals).Concat(points).Shuffled(random)];
+        var large = largeTotals.Select((point, index) => (round + index) % 3 == 1 ? Sharing(radio.Links, point.TotalW) : point);
+        return [.. Enumerable.Repeat(Point.Sleep, SleepsPerPass).Concat(awake).Concat(large).Concat(points).Shuffled(random)];
     }
 
     /// <summary>Up to so many links, at the setting that comes closest to a total without passing it.</summary>
@@ -93,19 +94,34 @@ internal sealed class RadioDesign
         return new Point(links, SettingsW.LastOrDefault(settingW => links * settingW <= totalW * Slack, SettingsW[0]));
     }
 
-    private IEnumerable<Point> Uniform() => SettingsW
-        .SelectMany(settingW => Enumerable.Range(1, radio.Links).Select(links => new Point(links, settingW)))
-        .Where(point => Total(point) <= radio.MaxTotalW * Slack);
+    /// <summary>Every number of links at every setting within the cap. Where one more would pass it, that one is set lower.</summary>
+    private IEnumerable<Point> Loads()
+    {
+        foreach (var settingW in SettingsW)
+        {
+            var most = (int)Math.Min(radio.Links, radio.MaxTotalW * Slack / settingW);
+            for (var links = 1; links <= most; links++)
+            {
+                yield return new Point(links, settingW);
+            }
+
+            var lastW = SettingsW.LastOrDefault(otherW => (most * settingW) + otherW <= radio.MaxTotalW * Slack);
+            if (most < radio.Links && lastW > 0)
+            {
+                yield return new Point(most + 1, [.. Enumerable.Repeat(settingW, most), lastW]);
+            }
+        }
+    }
 
     /// <summary>The totals that one link cannot reach, from the largest down in steps of about 1 dB.</summary>
     private IEnumerable<Point> LargeTotals()
     {
         var belowW = double.PositiveInfinity;
-        foreach (var point in Uniform().Where(point => Total(point) > SettingsW[^1] * Slack).OrderByDescending(Total))
+        foreach (var point in Loads().Where(point => point.TotalW > SettingsW[^1] * Slack).OrderByDescending(point => point.TotalW))
         {
-            if (Total(point) <= belowW)
+            if (point.TotalW <= belowW)
             {
-                belowW = Total(point) / OneDb;
+                belowW = point.TotalW / OneDb;
                 yield return point;
             }
         }
@@ -120,7 +136,7 @@ internal sealed class RadioDesign
             return new Point(links);
         }
 
-        var highest = Sharing(links, Total(Heaviest));
+        var highest = Sharing(links, Heaviest.TotalW);
         var allowedW = Array.FindAll(SettingsW, settingW => settingW <= highest.SettingsW[0]);
         return new Point(highest.Links, random.GetItems(allowedW, highest.Links));
     }

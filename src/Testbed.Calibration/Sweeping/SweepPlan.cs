@@ -70,7 +70,7 @@ internal sealed class SweepPlan
         var (shortest, longest) = (Takes(LeastPasses, OutputSweep.LeastRounds), Takes(MostPasses(Pace), MostRounds(Pace)));
         var lines = bench.Users.Select(user => (user, Design: Designs[user.Index])).Select(pair =>
             $"{pair.user.Name} sends at {pair.Design.SettingsW.Length} settings from {Dbm(pair.Design.SettingsW[0])} to {Dbm(pair.Design.SettingsW[^1])} "
-            + $"on up to {pair.user.Links} links, at most {Dbm(pair.Design.Heaviest.Links * pair.Design.Heaviest.SettingsW[0])} in all.");
+            + $"on up to {pair.user.Links} links, at most {Dbm(pair.Design.Heaviest.TotalW)} in all.");
         var warmUp = bench.File.Timing.WarmUp;
         var silent = warmUp > TimeSpan.Zero ? $", after a silent warm-up of {Time(warmUp)}" : "";
         return (warmUp + longest, [$"Calibration sweeps all radios at once for {Time(shortest)} to {Time(longest)}{silent}.", .. lines]);

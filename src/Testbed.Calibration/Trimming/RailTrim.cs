@@ -36,7 +36,7 @@ internal sealed record RailTrim(string Radio, string Rail, string Serial, string
             var (fromA, fromReadA, fromLimitA) = highA > lowA ? (lowA, low.ReadA, low.ReadLimitA + (lowA * low.True.CurrentLimit)) : (0, 0, sheetZeroA);
             var gain = (highA - fromA) / (high.ReadA - fromReadA);
             var (meter, reading) = (high.True.CurrentLimit * highA / (highA - fromA), double.Hypot(high.ReadLimitA, fromLimitA) / (highA - fromA));
-            Require(Math.Abs(gain - 1) <= Math.Min(0.4, Implausible * (gainLimit + meter + reading)), Invariant($"reads {high.ReadA:G5} A for {highA:G5} A"));
+            Require(Math.Abs((1 / gain) - 1) <= Math.Min(0.4, Implausible * (gainLimit + meter)) + (Implausible * reading), Invariant($"reads {high.ReadA:G5} A for {highA:G5} A"));
             if (double.Hypot(meter, reading) < double.Hypot(limits[0], limits[1]))
             {
                 rail = rail with { CurrentGain = gain, ScaleLimits = Swap(rail, sources, ("reference current", meter), ("current span", reading)) };

@@ -34,7 +34,7 @@ internal static class RadioSection
         yield return new Fact("Model", Wording.Of(radio.Model), radio.Links is null ? null : layout);
         if (radio.Quality?.Line is { } line)
         {
-            var chance = line.PValue < 1e-6 ? "p < 0.000001" : Invariant($"p = {line.PValue:0.######}");
+            var chance = line.PValue < 1e-6 ? "p < 0.000001" : Invariant($"p = {Wording.Round(line.PValue, line.PValue)}");
             yield return new Fact("Straight line's worst error", Wording.Percent(line.WorstError), Invariant($"lack of fit: F = {line.F:G3}, {chance}"));
         }
 
@@ -60,15 +60,16 @@ internal static class RadioSection
             return;
         }
 
-        static Html Digits(double value) => value == 0 ? "–" : Wording.Round(value, value);
+        Html[] Cells(Func<Estimate, double> pick) =>
+            [.. columns.Select(column => (Html)Wording.Round(column.Scale * pick(column.Estimate!), column.Scale * column.Estimate!.U95 / 4))];
         var table = new Table(["Standard uncertainty from", .. columns.Select(column => column.Label)]);
         foreach (var source in columns.SelectMany(column => column.Estimate!.Budget!.Keys).Distinct())
         {
-            table.Row([source, .. columns.Select(column => Digits(column.Scale * column.Estimate!.Budget!.GetValueOrDefault(source)))]);
+            table.Row([source, .. Cells(estimate => estimate.Budget!.GetValueOrDefault(source))]);
         }
 
-        table.Row(["all together", .. columns.Select(column => Digits(column.Scale * Math.Sqrt(column.Estimate!.Budget!.Values.Sum(u => u * u))))]);
-        table.Row(["95 % half-width", .. columns.Select(column => Digits(column.Scale * column.Estimate!.U95))]);
+        table.Row(["all together", .. Cells(estimate => Math.Sqrt(estimate.Budget!.Values.Sum(u => u * u)))]);
+        table.Row(["95 % half-width", .. Cells(estimate => estimate.U95)]);
         page.Subheading("Uncertainty budget").Table(table);
     }
 

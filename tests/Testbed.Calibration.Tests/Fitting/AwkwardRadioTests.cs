@@ -107,7 +107,7 @@ internal sealed class AwkwardRadioTests
     }
 
     [TestCase("saturation: -72 dBm", "85 dB", "3 of 9 settings")]
-    [TestCase("", "133 dB", "2 of 9 settings")]
+    [TestCase("", "133 dB", "3 of 9 settings")]
     [TestCase("", "170 dB", "not heard clearly")]
     public void Settings_that_the_receiver_cannot_hear_are_inferred_with_a_warning(string ap, string loss, string warning)
     {

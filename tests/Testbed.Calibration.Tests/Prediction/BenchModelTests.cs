@@ -81,7 +81,8 @@ internal sealed class BenchModelTests
         }
 
         TestContext.Out.WriteLine($"covered: {predicted / frames:P1} {measured / frames:P1} {ratio / frames:P1}; widths {width / frames:P2} {ratioWidth / frames:P2}");
-        Assert.That(new[] { predicted / frames, measured / frames, ratio / frames }, Is.All.InRange(0.9, 0.995));
+        Assert.That(new[] { predicted / frames, measured / frames }, Is.All.InRange(0.9, 0.99));
+        Assert.That(ratio / frames, Is.GreaterThan(0.95));
         Assert.That(ratioWidth, Is.LessThan(width / 2));
     }
 
@@ -97,8 +98,8 @@ internal sealed class BenchModelTests
         Refused(Rig.Small(), 2, "--seed 1");
         Refused(Rig.Small(firstLink: "2.1 GHz"), 1, "frequency plan");
         Refused(Rig.Small(spec: "links: 3, rails: { shunt: 100 mOhm }"), 1, "shunts");
-        Refused(Rig.Small("amplifier: shared"), 1, "amplifiers");
-        Refused(Rig.Shipped("sim-small"), 1, "not a calibration of this bench");
+        Refused(Rig.Small("amplifier: shared"), 1, "ue1 was the device");
+        Refused(Rig.Shipped("sim-small"), 1, "not of this bench");
     }
 
     [Test]

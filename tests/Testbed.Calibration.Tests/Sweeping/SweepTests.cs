@@ -59,7 +59,7 @@ internal sealed class SweepTests
         var (coarse, fine, hopeless) = (At(0.01), At(0.0012), At(0.0001));
         Assert.That(coarse.Provenance!.Sweep!.Passes, Is.EqualTo(SweepPlan.LeastPasses));
         Assert.That(fine.Provenance!.Sweep!.Passes, Is.GreaterThan(SweepPlan.LeastPasses));
-        Assert.That(fine.Radio().PStaW!.RandomU95, Is.LessThan(coarse.Radio().PStaW!.RandomU95));
+        Assert.That(fine.Radio().PStaW!.RandomU95, Is.LessThan(coarse.Radio().PStaW!.RandomU95!.Value));
         Assert.That(fine.Warnings, Is.Empty);
         Assert.That(hopeless.Warnings, Has.Some.Contain("reached a precision"));
     }
@@ -78,6 +78,19 @@ internal sealed class SweepTests
         Assert.That(file.Warnings, Has.Some.Contain("set aside"));
         Assert.That(file.Radio().Model, Is.EqualTo(DrawModel.Linear));
         Assert.That(file.Radio().PaEfficiency!.Value, Is.EqualTo(0.38).Within(0.3).Percent);
+    }
+
+    [Test]
+    public void A_draw_that_only_the_first_link_switches_on_is_counted_as_static()
+    {
+        using var rig = new Rig(Rig.Small());
+        var plan = new SweepPlan(rig.Bench);
+        var points = new Queue<Point>(Enumerable.Range(0, SweepPlan.LeastPasses).SelectMany(pass => plan.Designs[1].Pass(pass, plan.PassLength, 1)));
+        void Lower(CalibrationProgress progress) =>
+            rig.Sim.SetExtraDraw("ue1", progress.Stage == "Sweeping" && points.Dequeue() is { Links: 0, Asleep: false } ? -0.5 : 0);
+        var radio = rig.Calibrate(Rig.Options with { Progress = Lower }).Radio();
+        Assert.That(radio.PStaW!.Value, Is.EqualTo(0.1).Within(0.5).Percent);
+        Assert.That(radio.Samples.Select(one => one.SetAside).OfType<string>(), Has.Exactly(3).Items.And.All.Contain("first link"));
     }
 
     [TestCase(nameof(FaultKind.Reboot))]
