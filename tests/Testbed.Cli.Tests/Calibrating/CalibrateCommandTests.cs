@@ -31,10 +31,10 @@ internal sealed class CalibrateCommandTests
         foreach (var (signal, bytes, code) in new[] { ("TERM", 15_000, 143), ("KILL", 35_000, 137) })
         {
             using var child = ChildProcess.StartTestbed(command);
-            Eventually.That(() => new FileInfo($"{path}.partial") is { Exists: true } journal && journal.Length > bytes, "the sweep to get under way");
+            Eventually.True(() => new FileInfo($"{path}.partial") is { Exists: true } journal && journal.Length > bytes, "the sweep to get under way");
             child.Signal(signal);
             Assert.That(child.Finish().ExitCode, Is.EqualTo(code));
-            Eventually.That(() => server.Truth.Present().OutputsW.All(outputW => outputW == 0), "silence");
+            Eventually.True(() => server.Truth.Present().OutputsW.All(outputW => outputW == 0), "silence");
             Assert.That(File.ReadAllText(path), Is.EqualTo("good"));
         }
 
