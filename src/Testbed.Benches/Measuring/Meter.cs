@@ -90,7 +90,7 @@ internal sealed class Meter(RadioSet set, TimeSpan window, MeasureOptions option
         {
             foreach (var rail in rails[radio.Index])
             {
-                if (rail.Read(set.LoadOf(radio)) is { } sample && keep)
+                if (rail.Read(set.LoadOf(radio), onlyForRange: !keep) is { } sample && keep)
                 {
                     samples[rail].Add(sample);
                 }

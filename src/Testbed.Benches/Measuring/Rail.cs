@@ -66,7 +66,7 @@ internal sealed class Rail
         Guard(() => monitor.Start(longest, widest || NeedsRanging(load) ? Widest : range));
 
     /// <summary>The conversion's result, or null if it must be taken again. Each result also picks the range for the load.</summary>
-    public PowerSample? Read(Load load) => Guard(() => ReadSigned() is { } sample ? Judge(sample, load) : null);
+    public PowerSample? Read(Load load, bool onlyForRange) => Guard(() => ReadSigned() is { } sample ? Judge(sample, load, onlyForRange) : null);
 
     public DisturbanceException NoResult()
     {
@@ -82,7 +82,7 @@ internal sealed class Rail
         { } raw => spec.Reversed ? raw with { CurrentA = -raw.CurrentA } : raw,
     };
 
-    private PowerSample? Judge(PowerSample sample, Load load)
+    private PowerSample? Judge(PowerSample sample, Load load, bool onlyForRange)
     {
         var sizeA = Math.Abs(sample.CurrentA);
         var clipped = sizeA >= Clipping * Accuracy.Ranges[sample.Range].FullScaleA;
@@ -106,9 +106,9 @@ internal sealed class Rail
             throw new HardwareException(spec.Device, $"the current is negative ({Amps(sample.CurrentA)}). {ReversalMend}");
         }
 
-        if (detector.IsStuck(load, sample))
+        if (detector.IsStuck(load, sample, onlyForRange))
         {
-            throw new DisturbanceException(spec.Device, Disturbance.MonitorStuck, "the reading did not move when the load changed.");
+            throw new DisturbanceException(spec.Device, Disturbance.MonitorStuck, "its reading is stuck.");
         }
 
         if (rangedFor != load)

@@ -18,6 +18,7 @@ internal sealed class StuckReadingDetector(double currentStepA, Func<int, PowerS
 
     private readonly Queue<(Load Load, double CurrentA)> history = new();
     private (Load Load, PowerSample Sample)? last;
+    private bool lastWasCoarse;
     private bool flickers;
 
     /// <summary>With the radio asleep: learns whether the monitor flickers or, once that is known, whether it has stopped.</summary>
@@ -30,21 +31,22 @@ internal sealed class StuckReadingDetector(double currentStepA, Func<int, PowerS
         return flickers && samples.Count < 2;
     }
 
-    public bool IsStuck(Load load, PowerSample sample)
+    /// <param name="coarse">It only picks the range. Repeated, it would pass for an average, so that is suspect too.</param>
+    public bool IsStuck(Load load, PowerSample sample, bool coarse)
     {
-        var before = last;
-        last = (load, sample);
-        if (before?.Load == load)
-        {
-            return false;
-        }
-
-        if (before is { Sample: var old } && Same(old, sample) && (flickers ? !FlickersAround(sample) : Contradicts(load, sample)))
+        var isNews = last?.Load != load || lastWasCoarse;
+        var isSuspect = isNews && last is { Sample: var old } && Same(old, sample);
+        (last, lastWasCoarse) = ((load, sample), coarse);
+        if (isSuspect && (flickers ? !FlickersAround(sample) : Contradicts(load, sample)))
         {
             return true;
         }
 
-        history.Enqueue((load, sample.CurrentA));
+        if (isNews && !coarse)
+        {
+            history.Enqueue((load, sample.CurrentA));
+        }
+
         if (history.Count > MostRemembered)
         {
             history.Dequeue();

@@ -100,6 +100,16 @@ public sealed class RailTests
     }
 
     [Test]
+    public void The_coarse_conversion_that_picks_the_range_never_passes_for_the_average()
+    {
+        using var rig = new SmallBench();
+        rig.SendAll();
+        rig.Sim.Faults.Inject(FaultKind.StuckReading, "ue1", after: Ms(10), duration: TimeSpan.FromSeconds(5));
+
+        Assert.That(() => rig.Bench.Measure(Ms(100)), Throws.TypeOf<DisturbanceException>().With.Property("Cause").EqualTo(Disturbance.MonitorStuck));
+    }
+
+    [Test]
     public void A_scripts_own_monitor_is_read_and_its_steady_reading_is_not_called_stuck()
     {
         using var rig = new SmallBench(rails: "{ chip: custom }", options: new BenchOptions { CustomMonitor = (_, _) => new SteadyMonitor() });
