@@ -15,12 +15,8 @@ internal sealed record Attempt(
 /// <summary>Works out a frame's numbers. The achieved ones come from the dwell and the measured noise, and from nothing else.</summary>
 internal sealed class FrameAssessor(Bench bench, BenchModel model)
 {
-    // A model that is known not to fit would have its own error taken for a shortfall.
     private readonly ShortfallDetector?[] detectors =
-    [
-        .. model.Users.Select(user =>
-            model.Calibration.Radios.First(radio => radio.Name == user.Radio.Name).Model == user.Law.Model ? new ShortfallDetector(user) : null),
-    ];
+        [.. model.Users.Select(user => ShortfallDetector.CanJudge(user, model) ? new ShortfallDetector(user) : null)];
 
     public Frame Assess(Frame frame, Attempt attempt)
     {

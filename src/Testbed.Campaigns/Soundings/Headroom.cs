@@ -28,8 +28,8 @@ internal sealed class Headroom
     }
 
     /// <summary>The highest setting that is known to be safe for a link: the one it was heard at, or one no louder than others were.</summary>
-    public double MaxSettingW(SoundedLink link, double heardW, bool backedOff) =>
-        !saturates || !(link.Gain > 0) ? double.PositiveInfinity
-        : saturatesAsAWhole && backedOff ? link.SettingW
-        : link.SettingW * Math.Max(1, Margin * loudestW / heardW);
+    public double MaxSettingW(Probe probe) =>
+        !saturates || probe.Found.Gain == 0 ? double.PositiveInfinity
+        : saturatesAsAWhole && probe.IsBackedOff ? probe.Found.SettingW
+        : probe.Found.SettingW * Math.Max(1, Margin * loudestW / probe.HeardW);
 }

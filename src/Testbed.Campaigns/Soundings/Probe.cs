@@ -1,4 +1,5 @@
 using Testbed.Calibration.Prediction;
+using Testbed.Hardware.Protocol;
 
 namespace Testbed.Campaigns.Soundings;
 
@@ -22,8 +23,30 @@ internal sealed class Probe(UserModel user, int ownLink, double fullW)
 
     public bool IsBackedOff => lowerW is not null;
 
+    public bool IsDone { get; private set; }
+
+    public SoundedLink Found { get; private set; } = SoundedLink.Unusable;
+
+    /// <summary>Carrier and noise together.</summary>
+    public double HeardW { get; private set; }
+
+    /// <summary>One for each of a user's links.</summary>
+    public static IEnumerable<Probe> For(UserModel user, double capW)
+    {
+        var fullW = FullW(user, capW);
+        return Enumerable.Range(0, user.Radio.Links).Select(link => new Probe(user, link, fullW));
+    }
+
+    /// <summary>Keeps what was heard, and either ends the search or picks the next setting.</summary>
+    /// <param name="loudestW">Of all links in the same step.</param>
+    public void Take(SoundedLink found, Reception heard, double noiseW, double loudestW)
+    {
+        (Found, HeardW) = (found, heard.PowerW);
+        IsDone = !(heard.Saturated ? BackOff() : Raise(heard.PowerW - noiseW, loudestW));
+    }
+
     /// <summary>The highest calibrated setting that is not above a power, or else the lowest.</summary>
-    public static double AtMost(UserModel user, double powerW)
+    private static double AtMost(UserModel user, double powerW)
     {
         var (low, high) = (0, user.SettingsW.Count - 1);
         while (low < high)
@@ -36,7 +59,7 @@ internal sealed class Probe(UserModel user, int ownLink, double fullW)
     }
 
     /// <summary>The highest setting, up to a cap, at which all of a user's links can be on together. If there is none, the lowest.</summary>
-    public static double FullW(UserModel user, double capW)
+    private static double FullW(UserModel user, double capW)
     {
         var settingW = AtMost(user, Math.Min(capW, user.Radio.MaxTotalW / user.Radio.Links));
         var outputCapW = user.ToUser([]).PaCurve?.CapW ?? double.PositiveInfinity;
@@ -49,7 +72,7 @@ internal sealed class Probe(UserModel user, int ownLink, double fullW)
     }
 
     /// <summary>Goes down by 6 dB, then 12 dB at a time. False if it is at the lowest setting already.</summary>
-    public bool BackOff()
+    private bool BackOff()
     {
         if (SettingW <= user.SettingsW[0])
         {
@@ -64,7 +87,7 @@ internal sealed class Probe(UserModel user, int ownLink, double fullW)
     /// Where one strong link saturates all chains, the weak ones have backed off for nothing. Each goes back to full power, once,
     /// if it would then still be well under the strongest.
     /// </summary>
-    public bool Raise(double signalW, double loudestW)
+    private bool Raise(double signalW, double loudestW)
     {
         if (raised || !IsBackedOff || signalW * fullW / SettingW > loudestW / FirstStep)
         {

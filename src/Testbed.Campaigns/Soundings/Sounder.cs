@@ -1,67 +1,42 @@
 using Testbed.Benches;
-using Testbed.Benches.Measuring;
 using Testbed.Calibration.Prediction;
-using Testbed.Hardware;
+using Testbed.Campaigns.Budgets;
 
 namespace Testbed.Campaigns.Soundings;
 
-/// <summary>Measures the noise with every user silent, and then every link's gain. A step that a fault spoils is taken again.</summary>
+/// <summary>Measures the noise with every user silent, and then every link's gain.</summary>
 internal sealed class Sounder(Bench bench, BenchModel model, Headroom headroom)
 {
-    private const int MostTries = 20;
-
     private readonly NoiseFloor floor = new(bench.Ap.Links, bench.NoiseBandwidthHz * bench.File.Timing.Sounding.TotalSeconds);
-
-    private double StepS => (bench.File.Timing.Settle + bench.File.Timing.Sounding).TotalSeconds;
+    private SoundingDraw?[] lastDraws = new SoundingDraw?[bench.Radios.Count];
 
     /// <param name="takesPart">By a user's place among the users.</param>
     /// <param name="capW">The highest setting to sound at.</param>
     public Sounding Sound(Func<int, bool> takesPart, double capW)
     {
-        var links = new SoundedLink[bench.Ap.Links];
-        Array.Fill(links, SoundedLink.NotSounded);
+        var (listener, users) = (new Listener(bench, model), model.Users.Where((_, user) => takesPart(user)).ToList());
+        var light = WeighSuspects(listener, users);
+        var silence = listener.Listen(new BenchSetting(bench).Receive(_ => true));
+        floor.Add([.. silence.Measurement.Received.Select(reception => reception.PowerW)]);
+
+        var probes = users.SelectMany(user => Probe.For(user, capW)).ToList();
         var draws = new SoundingDraw?[bench.Radios.Count];
-        var (_, silence) = Listen(new BenchSetting(bench).Receive(_ => true));
-        floor.Add([.. silence.Received.Select(reception => reception.PowerW)]);
-        var (steps, drawnW) = (1, DrawW(silence));
-
-        List<Probe> pending = [.. model.Users.Where((_, user) => takesPart(user)).SelectMany(user => Probes(user, capW))];
-        var heard = new List<(Probe Probe, double PowerW)>();
-        foreach (var jammed in pending.Where(IsJammed))
+        for (var pending = probes.FindAll(probe => floor.PowersW[probe.Link] > 0); pending.Count > 0;)
         {
-            links[jammed.Link] = SoundedLink.Unusable;
-        }
-
-        pending.RemoveAll(IsJammed);
-        while (pending.Count > 0)
-        {
-            var (setting, sent) = NextStep(pending);
-            var (applied, measurement) = Listen(setting);
-            headroom.Add(measurement.Received);
-            (steps, drawnW) = (steps + 1, drawnW + DrawW(measurement));
-            NoteDraws(draws, applied, measurement);
-            var loudestW = measurement.Received.Max(reception => reception.PowerW);
-            var outputsW = sent.Select(probe => probe.User).Distinct().ToDictionary(user => user, user => user.ToOutputsW(applied.PowersW(user.Radio)!));
-            var done = new HashSet<Probe>();
-            foreach (var probe in sent)
+            var step = listener.Listen(Compose(pending));
+            Hear(pending, step);
+            pending.RemoveAll(probe => probe.IsDone);
+            foreach (var radio in bench.Radios.Where(radio => radio.IsAp || step.Applied.IsSending(radio)))
             {
-                var reception = measurement.Received[probe.Link];
-                links[probe.Link] = Estimate(probe, applied, outputsW[probe.User][probe.OwnLink], reception.PowerW);
-                if (!(reception.Saturated ? probe.BackOff() : probe.Raise(reception.PowerW - floor.PowersW[probe.Link], loudestW)))
-                {
-                    done.Add(probe);
-                    heard.Add((probe, reception.PowerW));
-                }
+                draws[radio.Index] ??= listener.DrawOf(radio, step) with { Light = light.GetValueOrDefault(radio) };
             }
-
-            pending.RemoveAll(done.Contains);
         }
 
         bench.Sleep();
-        foreach (var (probe, heardW) in heard)
+        var links = Enumerable.Repeat(SoundedLink.NotSounded, bench.Ap.Links).ToArray();
+        foreach (var probe in probes)
         {
-            ref var link = ref links[probe.Link];
-            link = link with { MaxSettingW = headroom.MaxSettingW(link, heardW, probe.IsBackedOff) };
+            links[probe.Link] = probe.Found with { MaxSettingW = headroom.MaxSettingW(probe) };
         }
 
         return new Sounding(bench.File, model)
@@ -71,74 +46,61 @@ internal sealed class Sounder(Bench bench, BenchModel model, Headroom headroom)
             NoiseW = [.. floor.PowersW.Select(noiseW => noiseW * bench.File.Plan.BandwidthHz / bench.NoiseBandwidthHz)],
             NoiseU = [.. floor.Uncertainties],
             NoiseVarianceS = floor.RelativeVariance * bench.File.Timing.Sounding.TotalSeconds,
-            Draws = draws,
-            DurationS = steps * StepS,
-            EnergyJ = drawnW * StepS,
+            Draws = lastDraws = draws,
+            DurationS = listener.DurationS,
+            EnergyJ = listener.EnergyJ,
         };
     }
 
-    private static IEnumerable<Probe> Probes(UserModel user, double capW)
+    /// <summary>A weak transmitter draws its due at the lightest load, and a thrifty radio does not.</summary>
+    private Dictionary<BenchRadio, SoundingDraw> WeighSuspects(Listener listener, List<UserModel> users)
     {
-        var fullW = Probe.FullW(user, capW);
-        return Enumerable.Range(0, user.Radio.Links).Select(link => new Probe(user, link, fullW));
+        var suspects = users.FindAll(user => ShortfallDetector.CanJudge(user, model) && lastDraws[user.Radio.Index] is { IsShort: true });
+        if (suspects.Count == 0)
+        {
+            return [];
+        }
+
+        var setting = new BenchSetting(bench);
+        suspects.ForEach(user => setting.Transmit(user.Radio, [user.SettingsW[0], .. new double[user.Radio.Links - 1]]));
+        var step = listener.Weigh(setting);
+        return suspects.ToDictionary(user => user.Radio, user => listener.DrawOf(user.Radio, step));
     }
 
-    private bool IsJammed(Probe probe) => double.IsNaN(floor.PowersW[probe.Link]);
-
-    private double DrawW(Measurement measurement) => bench.Radios.Sum(radio => model.MeasuredW(radio, measurement));
-
     /// <summary>As many of the links as each user's cap lets it send together.</summary>
-    private (BenchSetting Setting, List<Probe> Sent) NextStep(List<Probe> pending)
+    private BenchSetting Compose(List<Probe> pending)
     {
-        var (setting, sent) = (new BenchSetting(bench), new List<Probe>());
+        var setting = new BenchSetting(bench);
         foreach (var probes in pending.GroupBy(probe => probe.User.Radio))
         {
             var (powersW, totalW) = (new double[probes.Key.Links], 0.0);
-            foreach (var probe in probes.Where(probe => totalW + probe.SettingW <= probes.Key.MaxTotalW * (1 + 5e-9) || totalW == 0))
+            foreach (var probe in probes.Where(probe => totalW == 0 || totalW + probe.SettingW <= probes.Key.MaxTotalW * (1 + 5e-9)))
             {
                 totalW += powersW[probe.OwnLink] = probe.SettingW;
-                sent.Add(probe);
             }
 
             setting.Transmit(probes.Key, powersW);
         }
 
-        return (setting, sent);
+        return setting;
     }
 
-    private (BenchSetting Applied, Measurement Measurement) Listen(BenchSetting setting)
+    private void Hear(List<Probe> pending, Step step)
     {
-        for (var tries = 1; ; tries++)
+        var received = step.Measurement.Received;
+        headroom.Add(received);
+        var loudestW = received.Max(reception => reception.PowerW);
+        foreach (var probes in pending.Where(probe => step.Applied.Chains[probe.Link]).GroupBy(probe => probe.User))
         {
-            try
+            var settingsW = step.Applied.PowersW(probes.Key.Radio)!;
+            var outputsW = probes.Key.ToOutputsW(settingsW);
+            foreach (var probe in probes)
             {
-                var applied = bench.Apply(setting);
-                bench.Wait(bench.File.Timing.Settle);
-                return (applied, bench.Measure(bench.File.Timing.Sounding));
+                var (link, own, noiseW) = (probe.Link, probe.OwnLink, floor.PowersW[probe.Link]);
+                var found = SoundedLink.From(
+                    received[link].PowerW, noiseW, floor.Uncertainties[link], floor.RelativeVariance, settingsW[own], outputsW[own]);
+                probe.Take(found, received[link], noiseW, loudestW);
             }
-            catch (DisturbanceException fault) when (tries == MostTries)
-            {
-                throw new HardwareException(fault.Device, $"faults spoiled {MostTries} soundings in a row. The last: {fault.Detail}", fault);
-            }
-            catch (DisturbanceException)
-            {
-                // The bench has logged it. A fault that comes back gets as long to pass as a device that is away.
-                bench.Wait(tries == 1 ? TimeSpan.Zero : bench.File.Timing.Reconnect / MostTries);
-            }
-        }
-    }
-
-    private SoundedLink Estimate(Probe probe, BenchSetting applied, double outputW, double heardW)
-    {
-        var settingW = applied.PowersW(probe.User.Radio)![probe.OwnLink];
-        return SoundedLink.From(heardW, floor.PowersW[probe.Link], floor.Uncertainties[probe.Link], floor.RelativeVariance, settingW, outputW);
-    }
-
-    private void NoteDraws(SoundingDraw?[] draws, BenchSetting applied, Measurement measurement)
-    {
-        foreach (var radio in bench.Radios.Where(radio => radio.IsAp || applied.IsSending(radio)))
-        {
-            draws[radio.Index] ??= new SoundingDraw(applied.PowersW(radio) ?? [], model.PredictW(radio, applied), model.MeasuredW(radio, measurement));
         }
     }
 }

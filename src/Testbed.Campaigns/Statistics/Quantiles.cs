@@ -29,7 +29,7 @@ internal sealed class Quantiles(List<float> series, int clusterSize)
         }
 
         var value = SortedArrayStatistics.QuantileCustom(sorted, share, QuantileDefinition.R7);
-        var worth = Math.Max(1, (int)Math.Round(sorted.Length / DesignEffect(value, share)));
+        var worth = Math.Max(1, (int)Math.Round(sorted.Length / DesignEffect()));
         return new Bounded(
             value,
             RankAbove(1 - share, worth) is { } fromTop ? sorted[^(int)Math.Ceiling(fromTop * sorted.Length)] : double.NaN,
@@ -56,11 +56,12 @@ internal sealed class Quantiles(List<float> series, int clusterSize)
         return low <= count ? (double)low / count : null;
     }
 
-    /// <summary>How many values are worth one independent one, judged by how unevenly the low ones fall into batches (Woodruff).</summary>
-    private double DesignEffect(double quantile, double share)
+    /// <summary>How many values are worth one independent one, by how unevenly the lower half falls into batches.</summary>
+    private double DesignEffect()
     {
-        var size = Math.Max(clusterSize, series.Count / BatchedRatio.MostBatches);
-        var shares = series.Chunk(size).Where(batch => batch.Length == size).Select(batch => (double)batch.Count(value => value <= quantile) / size);
-        return series.Count / size < FewestBatches || size == 1 ? 1 : Math.Clamp(shares.Variance() * size / (share * (1 - share)), 1, size);
+        var (size, median) = (Math.Max(clusterSize, series.Count / BatchedRatio.MostBatches), sorted[(sorted.Length - 1) / 2]);
+        var shares = series.Chunk(size).Where(batch => batch.Length == size)
+            .Select(batch => (double)batch.Count(value => value <= median) / size);
+        return series.Count / size < FewestBatches || size == 1 ? 1 : Math.Clamp(4 * shares.Variance() * size, 1, size);
     }
 }

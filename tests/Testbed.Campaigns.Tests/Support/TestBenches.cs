@@ -1,0 +1,49 @@
+using System.Collections.Concurrent;
+using Testbed.Benches;
+using Testbed.Calibration;
+using Testbed.Simulation;
+
+namespace Testbed.Campaigns.Tests.Support;
+
+/// <summary>Simulated benches, and their calibrations.</summary>
+internal static class TestBenches
+{
+    private static readonly ConcurrentDictionary<(string Text, int Seed), Lazy<CalibrationFile>> Calibrations = new();
+
+    public static BenchFile Shipped(string name) => BenchFile.Load(Repository.PathOf("hil-configs", $"{name}.bench.yaml"));
+
+    /// <summary>Three ideal users of four links each. Every argument is YAML that goes inside a mapping's braces.</summary>
+    public static BenchFile Tiny(
+        string channel = "model: fixed, loss: 118 dB, fading: rayleigh",
+        string users = "",
+        string ap = "",
+        string radios = "",
+        string limits = "",
+        string plan = "") => BenchFile.Parse(
+        $$"""
+        format_version: 1
+        name: tiny
+        plan: { first_link: 868 MHz, bandwidth: 15 kHz, {{plan}} }
+        limits: { max_link_power: 20 dBm, {{limits}} }
+        timing: { settle: 5 ms, sounding: 40 ms, dwell: 80 ms, reconnect: 3 s }
+        cabled_path: { loss: 100 dB, switched: true }
+        radios:
+          - { name: ap, role: ap, rails: &rails [{ chip: ina219, shunt: 200 mOhm }] }
+          - { name: ue1, role: user, links: 4, rails: *rails }
+          - { name: ue2, role: user, links: 4, rails: *rails }
+          - { name: ue3, role: user, links: 4, rails: *rails }
+        simulation:
+          channel: { {{channel}} }
+          ap: { p_sta: 1 W, p_dyn: 45 mW, supply: 5 V, {{ap}} }
+          users: { p_idle: 5 mW, p_sta: 100 mW, p_dyn: 10 mW, min_level: -5 dBm, max_level: 20 dBm, level_step: 1 dB, supply: 5 V, {{users}} }
+          radios: { {{radios}} }
+        """,
+        "tiny.bench.yaml");
+
+    /// <summary>Each is made once, and shared by the tests.</summary>
+    public static CalibrationFile Calibrate(BenchFile file, int seed = 1) => Calibrations.GetOrAdd((file.Document.Text, seed), _ => new(() =>
+    {
+        using var bench = Bench.Open(file, new SimulatedBench(file, seed), new BenchOptions { Seed = seed });
+        return CalibrationFile.Parse(Calibrator.Run(bench).ToJson(), "calibration.json");
+    })).Value;
+}
