@@ -1,7 +1,7 @@
 # Three ADALM-Pluto radios through SoapySDR, cabled through attenuators and a combiner. See docs/sdr.md.
 # Tested against a simulated SoapySDR module only, never on these radios.
-# Needs soapysdr0.8-module-plutosdr. Its search for a radio scans USB and the local network,
-# even with a uri. Give each Pluto an address of its own in its config.txt.
+# Needs SoapyPlutoSDR, which Debian 12 does not package. Its search for a radio scans USB
+# and the local network, even with a uri. Give each Pluto an address of its own in its config.txt.
 format_version: 1
 
 plan:

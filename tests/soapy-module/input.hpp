@@ -1,4 +1,5 @@
-// A receiver: every other radio's samples through its path and its frequency offset, with noise, a DC spike and an ADC that clips.
+// A receiver: every other radio's samples through its path and its frequency offset, with noise, a DC spike and an ADC that
+// clips.
 #pragma once
 
 #include "air.hpp"
@@ -11,7 +12,8 @@ class Input {
 public:
     static constexpr int Overflow = -1;
 
-    Input(Slot *slots, int index, double queueS) : slots(slots), own(slots[index]), queueS(queueS), losses(own.overflows), random(index + 1) {}
+    Input(Slot *slots, int index, double queueS)
+        : slots(slots), own(slots[index]), queueS(queueS), losses(own.overflows), random(index + 1) {}
 
     double gainDb = 0;
     bool automatic = true;

@@ -1,8 +1,8 @@
-// Stands in for /dev/i2c-77, with an INA219 at 0x40 on a 5 V rail with a 0.1 ohm shunt. It measures the radio that this process has open,
-// whose draw follows the samples that really left its antenna.
+// Stands in for /dev/i2c-77, with an INA219 at 0x40 on a 5 V rail with a 0.1 ohm shunt. It measures the radio that this process
+// has open, whose draw follows the samples that really left its antenna.
 //
-// It is preloaded, but .NET looks its own imports from "libc" up in that library alone. It tries liblibc.so first, so this has that
-// name too, and what it does not define is found in the libc that it links to.
+// It is preloaded, but .NET looks its own imports from "libc" up in that library alone. It tries liblibc.so first, so this has
+// that name too, and what it does not define is found in the libc that it links to.
 #include "air.hpp"
 
 #include <algorithm>
@@ -30,7 +30,8 @@ public:
 
     void read(uint8_t *bytes, size_t count) {
         if (!ready && nowS() >= startS + conversionS(config >> 3) + conversionS(config >> 7)) convert();
-        const int values[] = {config, shunt, bus << 3 | (ready ? 2 : 0), shunt * calibration / 4096 * bus / 5000, shunt * calibration / 4096, calibration};
+        const int current = shunt * calibration / 4096;
+        const int values[] = {config, shunt, bus << 3 | (ready ? 2 : 0), current * bus / 5000, current, calibration};
         const int value = pointer < 6 ? values[pointer] : 0;
         for (size_t n = 0; n < count; n++) bytes[n] = uint8_t(n % 2 == 0 ? value >> 8 : value);
     }
@@ -47,7 +48,8 @@ private:
 
     void convert() {
         Slot &of = radio();
-        const auto first = int64_t(startS * of.rateHz), count = std::max(int64_t(1), int64_t(conversionS(config >> 3) * of.rateHz));
+        const auto first = int64_t(startS * of.rateHz);
+        const auto count = std::max(int64_t(1), int64_t(conversionS(config >> 3) * of.rateHz));
         double sentW = 0;
         for (auto n = first; n < first + count; n++) sentW += std::norm(of.sent(n)) / double(count);
         const double drawW = of.idleW + (of.transmitting + of.receiving > 0 ? of.awakeW.load() : 0) + sentW / of.efficiency;

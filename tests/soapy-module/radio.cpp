@@ -22,8 +22,8 @@ std::string argument(const Kwargs &args, const std::string &key, const std::stri
 class Radio : public SoapySDR::Device {
 public:
     Radio(const Kwargs &args, int index, double queueS)
-        : slots(mapAir(args.at("air"))), slot(slots[index]), index(index), like(argument(args, "like")), lacks(argument(args, "lacks")),
-          output(slot, queueS), input(slots, index, queueS) {
+        : slots(mapAir(args.at("air"))), slot(slots[index]), index(index), like(argument(args, "like")),
+          lacks(argument(args, "lacks")), output(slot, queueS), input(slots, index, queueS) {
         // The monitor on this host's I2C bus watches this radio.
         setenv("TESTAIR_FILE", args.at("air").c_str(), 1);
         setenv("TESTAIR_SLOT", std::to_string(index).c_str(), 1);
@@ -109,7 +109,8 @@ public:
         return count > 0 ? count : SOAPY_SDR_TIMEOUT;
     }
 
-    int writeStream(Stream *, const void *const *buffers, const size_t offered, int &flags, const long long, const long timeoutUs) override {
+    int writeStream(Stream *, const void *const *buffers, const size_t offered, int &flags, const long long,
+                    const long timeoutUs) override {
         hangIf(slot, Hang::WriteStream);
         if (slot.broken != 0) return SOAPY_SDR_STREAM_ERROR;
         const auto count = output.write(static_cast<const Sample *>(buffers[0]), part(offered), 1e-6 * double(timeoutUs));
@@ -146,7 +147,7 @@ private:
     size_t transfers = 0;
 };
 
-SoapySDR::KwargsList find(const Kwargs &args) { return args.contains("air") ? SoapySDR::KwargsList{args} : SoapySDR::KwargsList{}; }
+SoapySDR::KwargsList find(const Kwargs &args) { return SoapySDR::KwargsList(args.count("air"), args); }
 
 SoapySDR::Device *make(const Kwargs &args) {
     const int index = std::stoi(args.at("slot"));

@@ -13,8 +13,12 @@ internal static class SigMf
 {
     private static readonly JsonSerializerOptions Indented = new() { WriteIndented = true };
 
-    /// <summary>Writes the data and then the metadata, so that a recording that has both is whole. Each link is an annotation.</summary>
-    /// <remarks>It replaces an earlier one, since a resumed run may take a frame again that it had saved but not logged.</remarks>
+    /// <summary>
+    /// Writes the data and then the metadata, so that a recording that has both is whole. Each link is an annotation.
+    /// </summary>
+    /// <remarks>
+    /// It replaces an earlier one, since a resumed run may take a frame again that it had saved but not logged.
+    /// </remarks>
     public static void Write(
         string pathWithoutExtension,
         IqCapture capture,
@@ -50,7 +54,10 @@ internal static class SigMf
                 ["core:label"] = $"link {link}",
             })]),
         };
-        AtomicFile.Write($"{pathWithoutExtension}.sigmf-data", file => file.Write(MemoryMarshal.AsBytes(capture.Interleaved.Span)), overwrite: true);
+        AtomicFile.Write(
+            $"{pathWithoutExtension}.sigmf-data",
+            file => file.Write(MemoryMarshal.AsBytes(capture.Interleaved.Span)),
+            overwrite: true);
         AtomicFile.Write($"{pathWithoutExtension}.sigmf-meta", metadata.ToJsonString(Indented) + "\n", overwrite: true);
     }
 }

@@ -17,7 +17,9 @@ internal sealed record BridgeEndpoint(BridgeSettings Settings, SshHost? Host) : 
 
     public override IByteChannel Open() => BridgeChannel.Start(Host?.Command() ?? LocalCommand(), Settings, Host?.Advice ?? "");
 
-    /// <summary>The controller's own program if that is Testbed, else one beside a user's program, else the one on the PATH.</summary>
+    /// <summary>
+    /// The controller's own program if that is Testbed, else one beside a user's program, else the one on the PATH.
+    /// </summary>
     private static string[] LocalCommand()
     {
         if (Assembly.GetEntryAssembly()?.GetName().Name == "testbed" && Environment.ProcessPath is { } self)

@@ -14,7 +14,8 @@ internal static class EndpointReader
         if (simulated)
         {
             return Keys.Select(radio.Find).FirstOrDefault(value => value is not null) is { } misplaced
-                ? throw misplaced.Error("this bench is simulated, so its radios are not connected anywhere. Remove this, or 'simulation'.")
+                ? throw misplaced.Error(
+                    "this bench is simulated, so its radios are not connected anywhere. Remove this, or 'simulation'.")
                 : null;
         }
 
@@ -24,7 +25,9 @@ internal static class EndpointReader
         {
             ["port"] => new SerialEndpoint(radio["port"].Text(), baud, portable),
             ["usb_serial"] => new UsbSerialEndpoint(radio["usb_serial"].Text(), baud, portable),
-            ["tcp"] => (TcpEndpoint.Parse(radio["tcp"].Text()) ?? throw radio["tcp"].Error("write this as host:port.")) with { Baud = baud },
+            ["tcp"] => TcpEndpoint.Parse(radio["tcp"].Text()) is { } tcp
+                ? tcp with { Baud = baud }
+                : throw radio["tcp"].Error("write this as host:port."),
             ["soapy"] => (radio.Find("baud") ?? radio.Find("serial_driver")) is { } serial
                 ? throw serial.Error("a SoapySDR radio has no serial port. Remove this.")
                 : BridgeReader.Read(radio["soapy"], isAp: radio["role"].Choice("user", "ap") == "ap"),

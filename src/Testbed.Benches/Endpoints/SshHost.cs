@@ -7,7 +7,8 @@ namespace Testbed.Benches.Endpoints;
 /// <summary>Another host that runs a bridge, reached through OpenSSH with the user's own keys and configuration.</summary>
 /// <param name="Destination">A host or an alias, with or without a user.</param>
 /// <param name="Program">Where Testbed is on that host.</param>
-internal sealed partial record SshHost(string Destination, string Program = "testbed", int? Port = null, string? ConfigPath = null)
+internal sealed partial record SshHost(
+    string Destination, string Program = "testbed", int? Port = null, string? ConfigPath = null)
 {
     public string Machine => Destination.Split('@')[^1] + (Port is null ? "" : $":{Port}");
 
@@ -16,17 +17,21 @@ internal sealed partial record SshHost(string Destination, string Program = "tes
     /// <summary>ssh puts host and user names into options and into a ProxyCommand's shell, so only plain ones pass.</summary>
     public static bool IsDestination(string text) => PlainDestination().IsMatch(text);
 
-    /// <summary>The remote shell reads the program's path, so only characters that no shell acts on pass, and a leading ~/.</summary>
+    /// <summary>
+    /// The remote shell reads the program's path, so only characters that no shell acts on pass, and a leading ~/.
+    /// </summary>
     public static bool IsProgram(string text) => PlainPath().IsMatch(text);
 
     public string[] Command() =>
     [
-        BridgeChannel.FindProgram("ssh") ?? throw new IOException("a radio on another host needs OpenSSH. Install openssh-client"),
+        BridgeChannel.FindProgram("ssh")
+            ?? throw new IOException("a radio on another host needs OpenSSH. Install openssh-client"),
         .. ConfigPath is null ? [] : new[] { "-F", ConfigPath },
         .. Port is { } port ? new[] { "-p", port.ToString(CultureInfo.InvariantCulture) } : [],
 
         // No terminal and no escape character, which would alter the bytes. No prompt, as nobody is there to answer.
-        "-T", "-e", "none", "-o", "BatchMode=yes", "-o", "ConnectTimeout=10", "-o", "ServerAliveInterval=5", "-o", "ClearAllForwardings=yes",
+        "-T", "-e", "none", "-o", "BatchMode=yes", "-o", "ConnectTimeout=10",
+        "-o", "ServerAliveInterval=5", "-o", "ClearAllForwardings=yes",
         "--", Destination, $"{Program} bridge",
     ];
 

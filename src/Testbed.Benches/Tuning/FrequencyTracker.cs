@@ -7,7 +7,9 @@ using Testbed.Hardware.Protocol;
 
 namespace Testbed.Benches.Tuning;
 
-/// <summary>Trims each user's carriers onto the access point's links, if the access point can measure frequency (protocol 8.2).</summary>
+/// <summary>
+/// Trims each user's carriers onto the access point's links, if the access point can measure frequency (protocol 8.2).
+/// </summary>
 internal sealed class FrequencyTracker
 {
     private const double LossOfCarrier = 0.1;
@@ -29,8 +31,9 @@ internal sealed class FrequencyTracker
             if (!bench.File.Limits.Allows(plan.CentreHz(link), plan.BandwidthHz + (2.0 * searchHz)))
             {
                 throw new InputException(
-                    $"{bench.File.Path}: link {link} is less than {set.Ap.Name}'s search of {Dimension.Frequency.Format(searchHz)} from the "
-                    + "edge of its band, and a user may be that far off. Move the plan inwards, or narrow the search.");
+                    $"{bench.File.Path}: link {link} is less than {set.Ap.Name}'s search of "
+                    + $"{Dimension.Frequency.Format(searchHz)} from the edge of its band, and a user may be that far off. "
+                    + "Move the plan inwards, or narrow the search.");
             }
         }
     }
@@ -63,7 +66,8 @@ internal sealed class FrequencyTracker
                 Array.Clear(tuning.Gains);
             }
 
-            if (setting.IsSending(user) && setting.Chains.Contains(true) && tuning.PowersW!.Max() is var powerW && tuning.IsSearchDue(powerW))
+            if (setting.IsSending(user) && setting.Chains.Contains(true)
+                && tuning.PowersW!.Max() is var powerW && tuning.IsSearchDue(powerW))
             {
                 // Another link each time, in case the last was in a fade.
                 var link = ((user.Links / 2) + tuning.Misses) % user.Links;
@@ -73,7 +77,8 @@ internal sealed class FrequencyTracker
 
         // Tuning is slow on some radios, so a small drift is left alone.
         cabled = setting.Cabled;
-        var moved = users.Keys.Where(user => Math.Abs(users[user].TrimHz - user.Driver.TrimHz ?? 0) > ToleranceHz / 8).ToHashSet();
+        var moved = users.Keys.Where(user => Math.Abs(users[user].TrimHz - user.Driver.TrimHz ?? 0) > ToleranceHz / 8)
+            .ToHashSet();
         if (moved.Count > 0)
         {
             set.Each(radio =>
@@ -100,7 +105,8 @@ internal sealed class FrequencyTracker
         set.Only(set.Ap, ap => offsetsHz = ap.Driver.FetchOffsetsHz());
         if (sending.FindAll(user => !Follow(user, offsetsHz, measurement.Received)) is [var lost, ..])
         {
-            throw new DisturbanceException(lost.Name, Disturbance.FrontEndFault, "its carriers drifted off their links, or faded away.");
+            throw new DisturbanceException(
+                lost.Name, Disturbance.FrontEndFault, "its carriers drifted off their links, or faded away.");
         }
     }
 

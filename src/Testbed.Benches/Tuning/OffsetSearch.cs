@@ -5,8 +5,8 @@ using Testbed.Hardware;
 namespace Testbed.Benches.Tuning;
 
 /// <summary>
-/// Finds a user's offset by sending one carrier, with every other user asleep. A peak far from its link counts only once it has moved
-/// with the trim, which a stranger's carrier or a spur does not.
+/// Finds a user's offset by sending one carrier, with every other user asleep. A peak far from its link counts only once it has
+/// moved with the trim, which a stranger's carrier or a spur does not.
 /// </summary>
 internal sealed class OffsetSearch(Bench bench, RadioSet set, BenchRadio user, int link, double powerW, bool cabled)
 {
@@ -42,8 +42,9 @@ internal sealed class OffsetSearch(Bench bench, RadioSet set, BenchRadio user, i
             {
                 throw new HardwareException(
                     user.Name,
-                    $"it is {Dimension.Frequency.Format(Math.Abs(again), 3)} off {set.Ap.Name}'s frequency, and may be trimmed by "
-                    + $"{Dimension.Frequency.Format(searchHz)} at most. Raise {set.Ap.Name}'s search, or give the radios one clock.");
+                    $"it is {Dimension.Frequency.Format(Math.Abs(again), 3)} off {set.Ap.Name}'s frequency, "
+                    + $"and may be trimmed by {Dimension.Frequency.Format(searchHz)} at most. "
+                    + $"Raise {set.Ap.Name}'s search, or give the radios one clock.");
             }
             else
             {

@@ -20,8 +20,11 @@ internal sealed class UserTuning(int links)
     /// <summary>For each link, the received power over the sent one when its carrier was last seen, or 0.</summary>
     public double[] Gains { get; } = new double[links];
 
-    /// <summary>A user that was too weak to find is sought again when it is louder, and now and then in case the channel has changed.</summary>
-    public bool IsSearchDue(double powerW) => TrimHz is null && (powerW > 1.5 * missedAtW || ++settingsSinceMiss >= SettingsBetweenSearches);
+    /// <summary>
+    /// A user that was too weak to find is sought again when it is louder, and now and then in case the channel has changed.
+    /// </summary>
+    public bool IsSearchDue(double powerW) =>
+        TrimHz is null && (powerW > 1.5 * missedAtW || ++settingsSinceMiss >= SettingsBetweenSearches);
 
     public void Searched(int? foundHz, double powerW)
     {

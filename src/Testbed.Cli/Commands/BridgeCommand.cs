@@ -12,7 +12,7 @@ internal sealed class BridgeCommand : CliCommand
     private readonly Option<string> device = new("--device")
     {
         HelpName = "ARGS",
-        Description = "SoapySDR's device arguments, with driver=. Without this, the first line of input gives all settings as JSON",
+        Description = "SoapySDR's device arguments, with driver=. Without it, the first line of input is the settings as JSON",
     };
 
     private readonly Option<string> fullScale = new("--full-scale")
@@ -21,7 +21,11 @@ internal sealed class BridgeCommand : CliCommand
         Description = "The output of a full-scale carrier at the highest gain, which levels are counted from [default: 0 dBm]",
     };
 
-    private readonly Option<string> rate = new("--rate") { HelpName = "FREQUENCY", Description = "The sample rate [default: as the plan needs]" };
+    private readonly Option<string> rate = new("--rate")
+    {
+        HelpName = "FREQUENCY",
+        Description = "The sample rate [default: as the plan needs]",
+    };
 
     private readonly Option<int?> i2c = new("--i2c") { HelpName = "N", Description = "Pass I2C through to /dev/i2c-N" };
 
@@ -49,7 +53,8 @@ internal sealed class BridgeCommand : CliCommand
             throw new InputException("bridge speaks the front-end protocol on standard output, not JSON. Leave --json out.");
         }
 
-        double? Quantity(Option<string> option, Dimension dimension) => arguments.GetValue(option) is { } text ? dimension.Parse(text) : null;
+        double? Quantity(Option<string> option, Dimension dimension) =>
+            arguments.GetValue(option) is { } text ? dimension.Parse(text) : null;
 
         try
         {

@@ -6,7 +6,9 @@ using Testbed.Hardware.Transports;
 
 namespace Testbed.Hardware.Bridging;
 
-/// <summary>The standard input and output of a bridge, or of the ssh that leads to one. When it ends, its last words are the reason.</summary>
+/// <summary>
+/// The standard input and output of a bridge, or of the ssh that leads to one. When it ends, its last words are the reason.
+/// </summary>
 internal sealed class BridgeChannel : IByteChannel
 {
     private const int MostKeptCharacters = 2000;
@@ -46,7 +48,8 @@ internal sealed class BridgeChannel : IByteChannel
     /// <param name="advice">Added to the reason when the bridge itself never spoke.</param>
     public static BridgeChannel Start(string[] command, BridgeSettings settings, string advice)
     {
-        // In a process group of its own, Ctrl-C cannot end it before the controller has put it to sleep, nor Ctrl-Z freeze its watchdog.
+        // In a process group of its own, Ctrl-C cannot end it before the controller has put it to sleep, nor Ctrl-Z freeze its
+        // watchdog.
         command = FindProgram("setsid") is { } detach ? [detach, .. command] : command;
         BridgeChannel channel;
         try
@@ -79,7 +82,8 @@ internal sealed class BridgeChannel : IByteChannel
     /// <summary>The path of a program in one of <paramref name="first"/> or on the PATH, or null.</summary>
     public static string? FindProgram(string name, params string[] first) =>
         first.Concat((Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator)).Where(Path.IsPathRooted)
-            .Select(folder => Path.Combine(folder, OperatingSystem.IsWindows() ? name + ".exe" : name)).FirstOrDefault(File.Exists);
+            .Select(folder => Path.Combine(folder, OperatingSystem.IsWindows() ? name + ".exe" : name))
+            .FirstOrDefault(File.Exists);
 
     public void Write(ReadOnlySpan<byte> bytes)
     {
@@ -109,7 +113,8 @@ internal sealed class BridgeChannel : IByteChannel
 
     private void AwaitReady()
     {
-        var (lines, buffer, ready) = (new LineBuffer(BridgeSettings.LongestLine), new byte[4096], Encoding.ASCII.GetBytes(BridgeSettings.ReadyLine));
+        var (lines, buffer, ready) =
+            (new LineBuffer(BridgeSettings.LongestLine), new byte[4096], Encoding.ASCII.GetBytes(BridgeSettings.ReadyLine));
         for (var watch = Stopwatch.StartNew(); watch.Elapsed < LongestStart;)
         {
             // A login script may print first.

@@ -4,7 +4,8 @@ using System.Text.Json.Serialization;
 namespace Testbed.Hardware.Bridging;
 
 /// <summary>
-/// What a bridge must know of its radio. It travels as the first line of standard input, since ssh would hand arguments to a shell.
+/// What a bridge must know of its radio. It travels as the first line of standard input, since ssh would hand arguments to a
+/// shell.
 /// </summary>
 internal sealed record BridgeSettings
 {
@@ -84,10 +85,12 @@ internal sealed record BridgeSettings
             if (JsonElement.Parse(line) is { ValueKind: JsonValueKind.Object } root
                 && root.TryGetProperty("format_version", out var version) && version.GetRawText() != $"{Version}")
             {
-                throw new FormatException($"they are of version {version}, and this bridge reads {Version}. Install one Testbed on both hosts.");
+                throw new FormatException(
+                    $"they are of version {version}, and this bridge reads {Version}. Install one Testbed on both hosts.");
             }
 
-            return (JsonSerializer.Deserialize<BridgeSettings>(line, Json) ?? throw new JsonException("They are null.")).Checked();
+            return (JsonSerializer.Deserialize<BridgeSettings>(line, Json) ?? throw new JsonException("They are null."))
+                .Checked();
         }
         catch (JsonException e)
         {
@@ -108,7 +111,8 @@ internal sealed record BridgeSettings
             { SearchHz: < 0 or > 1_000_000 } => "search_hz must be from 0 to 1000000.",
             { BufferS: < 0.005 or > 2 } => "buffer_s must be from 0.005 to 2.",
             { I2cBus: < 0 } => "the I2C bus must not be negative.",
-            { Tx.FullScaleW: < 1e-15 or > 1e3 } or { Rx.FullScaleW: < 1e-15 or > 1e3 } => "full scale must be from -120 dBm to 60 dBm.",
+            { Tx.FullScaleW: < 1e-15 or > 1e3 } or { Rx.FullScaleW: < 1e-15 or > 1e3 } =>
+                "full scale must be from -120 dBm to 60 dBm.",
             _ => null,
         };
         return fault is null ? this : throw new FormatException(fault);

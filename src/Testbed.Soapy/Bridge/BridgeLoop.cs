@@ -32,7 +32,8 @@ internal sealed class BridgeLoop(SdrFrontEnd radio, Stream input, Stream output,
             {
                 while (!chunks.IsCompleted && IsSound())
                 {
-                    var waitMs = Math.Clamp((server.WatchdogDeadline - clock.Now ?? Glance).TotalMilliseconds, 0, Glance.TotalMilliseconds);
+                    var waitMs = Math.Clamp(
+                        (server.WatchdogDeadline - clock.Now ?? Glance).TotalMilliseconds, 0, Glance.TotalMilliseconds);
                     Serve(chunks.TryTake(out var chunk, (int)Math.Ceiling(waitMs), stop) ? chunk : []);
                 }
             }
@@ -57,7 +58,9 @@ internal sealed class BridgeLoop(SdrFrontEnd radio, Stream input, Stream output,
     private bool IsSound()
     {
         server.CheckWatchdog();
-        return radio.Failure is null && (radio.IsCutOff ? throw new DriverException($"a request outlasted the watchdog, and it was cut off") : true);
+        return radio.Failure is null && radio.IsCutOff
+            ? throw new DriverException($"a request outlasted the watchdog, and it was cut off")
+            : radio.Failure is null;
     }
 
     private void Serve(ReadOnlySpan<byte> bytes)

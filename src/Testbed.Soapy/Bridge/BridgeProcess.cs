@@ -32,12 +32,17 @@ internal static class BridgeProcess
     {
         if (!OperatingSystem.IsLinux())
         {
-            throw new HardwareException(BridgeSettings.Speaker, "it runs on Linux only. Plug the radio into a Linux host, and name that host.");
+            throw new HardwareException(
+                BridgeSettings.Speaker, "it runs on Linux only. Plug the radio into a Linux host, and name that host.");
         }
 
         // Ctrl-Z would freeze the watchdog with the radio on.
         using var suspend = PosixSignalRegistration.Create(PosixSignal.SIGTSTP, context => context.Cancel = true);
         using var output = Posix.TakeStandardOutput();
+
+        // Every thread that starts from here on inherits this, the driver's too. One left behind could hold a lock that streaming
+        // needs.
+        Posix.FavourThisThread();
         try
         {
             var device = SoapyDevice.Open(settings.Device, RadioFamily.Of(settings).Package);

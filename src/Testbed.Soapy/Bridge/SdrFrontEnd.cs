@@ -7,7 +7,9 @@ using Testbed.Soapy.Radios;
 
 namespace Testbed.Soapy.Bridge;
 
-/// <summary>A SoapySDR radio as a front-end. After a driver's failure it is not used again: the next bridge opens the device afresh.</summary>
+/// <summary>
+/// A SoapySDR radio as a front-end. After a driver's failure it is not used again: the next bridge opens the device afresh.
+/// </summary>
 internal sealed class SdrFrontEnd : IFrontEnd, IDisposable
 {
     private readonly HostBus? bus;
@@ -44,7 +46,8 @@ internal sealed class SdrFrontEnd : IFrontEnd, IDisposable
 
         if (tx is null && rx is null)
         {
-            throw new DriverException($"it has no channel {settings.Channel} to {(settings.Tx is null ? "receive" : "transmit")} on");
+            throw new DriverException(
+                $"it has no channel {settings.Channel} to {(settings.Tx is null ? "receive" : "transmit")} on");
         }
 
         if (settings.ClockSource is { } source)

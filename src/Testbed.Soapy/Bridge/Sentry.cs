@@ -5,8 +5,9 @@ using Testbed.Soapy.Native;
 namespace Testbed.Soapy.Bridge;
 
 /// <summary>
-/// Stands in for the watchdog when the thread that serves the protocol is stuck, in a driver, on the I2C bus or on standard output.
-/// It silences the radio from another thread, and if the first stays stuck, ends the process, which takes the device from its driver.
+/// Stands in for the watchdog when the thread that serves the protocol is stuck, in a driver, on the I2C bus or on standard
+/// output. It silences the radio from another thread, and if the first stays stuck, ends the process, which takes the device from
+/// its driver.
 /// </summary>
 internal sealed class Sentry : IDisposable
 {
@@ -25,7 +26,6 @@ internal sealed class Sentry : IDisposable
     {
         thread = Spawn(() =>
         {
-            Posix.FavourThisThread();
             TimeSpan? silencedAt = null;
             while (!done.Token.WaitHandle.WaitOne(Interval))
             {

@@ -10,11 +10,14 @@ internal sealed record Baseband(FrequencyPlan Plan, double RateHz, double FirstH
     /// <summary>The share of the sample rate that radios' filters leave flat.</summary>
     private const double UsableShare = 0.8;
 
-    /// <summary>The window spreads a tone over 4 bins each way, which must fit between a link's passband and the LO: B/3 − B/4.</summary>
+    /// <summary>
+    /// The window spreads a tone over 4 bins each way, which must fit between a link's passband and the LO: B/3 − B/4.
+    /// </summary>
     private const int FewestBinsPerLink = 48;
 
     public int FftSize => (int)Math.Max(
-        Fft.SmallestSize, Math.Min(1 << 30, BitOperations.RoundUpToPowerOf2((ulong)Math.Ceiling(FewestBinsPerLink * RateHz / Plan.BandwidthHz))));
+        Fft.SmallestSize,
+        Math.Min(1 << 30, BitOperations.RoundUpToPowerOf2((ulong)Math.Ceiling(FewestBinsPerLink * RateHz / Plan.BandwidthHz))));
 
     public double BinHz => RateHz / FftSize;
 
@@ -24,8 +27,8 @@ internal sealed record Baseband(FrequencyPlan Plan, double RateHz, double FirstH
     public double NoiseBandwidthHz => ((2 * PassbandBins) + 1) * BinHz;
 
     /// <summary>
-    /// An LO a third of a bandwidth above the middle link. Its leakage, its DC spike and the mirror image of every carrier then lie at least
-    /// B/3 from every link of the grid, other users' too, and it never leaves a band that the links are in.
+    /// An LO a third of a bandwidth above the middle link. Its leakage, its DC spike and the mirror image of every carrier then
+    /// lie at least B/3 from every link of the grid, other users' too, and it never leaves a band that the links are in.
     /// </summary>
     public static double LoAmongLinksHz(FrequencyPlan plan) => plan.CentreHz((plan.Links - 1) / 2) + (plan.BandwidthHz / 3.0);
 

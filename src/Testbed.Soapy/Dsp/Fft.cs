@@ -5,8 +5,9 @@ using System.Runtime.InteropServices;
 namespace Testbed.Soapy.Dsp;
 
 /// <summary>
-/// A forward FFT of a power-of-two size that allocates nothing, which MathNet's cannot do. It is the four-step algorithm: the samples
-/// are a matrix, so every butterfly works on whole rows and fills the vector registers. The bins come out in an order of their own.
+/// A forward FFT of a power-of-two size that allocates nothing, which MathNet's cannot do. It is the four-step algorithm: the
+/// samples are a matrix, so every butterfly works on whole rows and fills the vector registers. The bins come out in an order of
+/// their own.
 /// </summary>
 internal sealed class Fft
 {
@@ -56,7 +57,8 @@ internal sealed class Fft
 
     private static Span<Vector<float>> Vectors(Span<float> values) => MemoryMarshal.Cast<float, Vector<float>>(values);
 
-    private static (float, float) Root(long n, int size) => ((float)double.CosPi(2.0 * n / size), (float)-double.SinPi(2.0 * n / size));
+    private static (float, float) Root(long n, int size) =>
+        ((float)double.CosPi(2.0 * n / size), (float)-double.SinPi(2.0 * n / size));
 
     private static int Reverse(int index, int count)
     {
@@ -69,7 +71,9 @@ internal sealed class Fft
         return reversed;
     }
 
-    /// <summary>Decimation in frequency down every column at once. It goes depth first, so that the halves stay in the cache.</summary>
+    /// <summary>
+    /// Decimation in frequency down every column at once. It goes depth first, so that the halves stay in the cache.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void TransformColumns(Span<Vector<float>> re, Span<Vector<float>> im, int height)
     {

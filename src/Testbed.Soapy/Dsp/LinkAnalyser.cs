@@ -20,7 +20,9 @@ internal sealed class LinkAnalyser(Baseband baseband)
         return sum;
     }
 
-    /// <summary>How far the link's carrier is from its centre. Null if none stands clear of the noise within the passband.</summary>
+    /// <summary>
+    /// How far the link's carrier is from its centre. Null if none stands clear of the noise within the passband.
+    /// </summary>
     public double? OffsetHz(int link)
     {
         var centre = BinOf(baseband.LinkHz(link));
@@ -29,7 +31,8 @@ internal sealed class LinkAnalyser(Baseband baseband)
 
     /// <summary>The strongest carrier within reach of the plan, from link 0's centre. It is blind at the DC spike.</summary>
     public double? PeakHz(double searchHz) =>
-        StrongestHz(BinOf(baseband.FirstHz - searchHz), BinOf(baseband.LinkHz(baseband.Plan.Links - 1) + searchHz)) - baseband.FirstHz;
+        StrongestHz(BinOf(baseband.FirstHz - searchHz), BinOf(baseband.LinkHz(baseband.Plan.Links - 1) + searchHz))
+        - baseband.FirstHz;
 
     private int BinOf(double hertz) => (int)Math.Round(hertz / baseband.BinHz);
 
@@ -39,8 +42,8 @@ internal sealed class LinkAnalyser(Baseband baseband)
         var peak = bins.MaxBy(bin => Spectrum[bin]);
         var noise = bins.Select(bin => Spectrum[bin]).Order().ElementAt(bins.Length / 2);
 
-        // The mean of n noise spectra exceeds 1 + √(2x/n) + x/n times its expectation with a chance under exp(−x). The factor of 2
-        // allows for a median of few bins, and for a floor that is not flat.
+        // The mean of n noise spectra exceeds 1 + √(2x/n) + x/n times its expectation with a chance under exp(−x). The factor of
+        // 2 allows for a median of few bins, and for a floor that is not flat.
         var share = 20.0 / Spectrum.Segments;
         var top = Spectrum[peak];
         if (!(top > 2 * noise * (1 + Math.Sqrt(2 * share) + share)) || top < Spectrum[peak - 1] || top < Spectrum[peak + 1])

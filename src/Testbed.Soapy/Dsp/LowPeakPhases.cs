@@ -12,7 +12,8 @@ internal sealed class LowPeakPhases(int tones)
     private const double FirstStepRad = 0.4;
     private const double StepDecay = 0.95;
 
-    private readonly Fft fft = new((int)Math.Max(Fft.SmallestSize, BitOperations.RoundUpToPowerOf2((uint)(Oversampling * tones))));
+    private readonly Fft fft = new(
+        (int)Math.Max(Fft.SmallestSize, BitOperations.RoundUpToPowerOf2((uint)(Oversampling * tones))));
 
     /// <summary>
     /// Starts from Schroeder's phases, which suit a smooth spectrum. A schedule's has gaps, so they are then moved down the

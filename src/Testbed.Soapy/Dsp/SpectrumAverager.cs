@@ -1,13 +1,18 @@
 using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace Testbed.Soapy.Dsp;
 
-/// <summary>Welch's averaged spectrum: a 4-term Blackman-Harris window (side lobes at −92 dB), on segments that overlap by half.</summary>
+/// <summary>
+/// Welch's averaged spectrum: a 4-term Blackman-Harris window (side lobes at −92 dB), on segments that overlap by half.
+/// </summary>
 internal sealed class SpectrumAverager
 {
-    /// <summary>A radio's decimation filters round a clipped peak off, so saturation is called a little under full scale.</summary>
+    /// <summary>
+    /// A radio's decimation filters round a clipped peak off, so saturation is called a little under full scale.
+    /// </summary>
     private const float SaturationLevel = 0.9f;
 
     private readonly Fft fft;
@@ -50,13 +55,7 @@ internal sealed class SpectrumAverager
         while (!samples.IsEmpty)
         {
             var count = Math.Min(samples.Length / 2, Size - pending);
-            var re = pendingRe.AsSpan(pending, count);
-            var im = pendingIm.AsSpan(pending, count);
-            for (var n = 0; n < re.Length; n++)
-            {
-                (re[n], im[n]) = (samples[2 * n], samples[(2 * n) + 1]);
-            }
-
+            Split(samples, pendingRe.AsSpan(pending, count), pendingIm.AsSpan(pending, count));
             samples = samples[(2 * count)..];
             pending += count;
             if (pending == Size)
@@ -66,8 +65,28 @@ internal sealed class SpectrumAverager
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Split(ReadOnlySpan<float> samples, Span<float> re, Span<float> im)
+    {
+        // Read as one little-endian integer, a sample has I in its low half and Q in its high half.
+        var pairs = MemoryMarshal.Cast<float, Vector<ulong>>(samples);
+        var lows = MemoryMarshal.Cast<float, Vector<uint>>(re);
+        var highs = MemoryMarshal.Cast<float, Vector<uint>>(im);
+        for (var n = 0; n < lows.Length; n++)
+        {
+            lows[n] = Vector.Narrow(pairs[2 * n], pairs[(2 * n) + 1]);
+            highs[n] = Vector.Narrow(pairs[2 * n] >>> 32, pairs[(2 * n) + 1] >>> 32);
+        }
+
+        for (var n = lows.Length * Vector<uint>.Count; n < re.Length; n++)
+        {
+            (re[n], im[n]) = (samples[2 * n], samples[(2 * n) + 1]);
+        }
+    }
+
     private static double BlackmanHarris(double halfTurns) =>
-        0.35875 - (0.48829 * double.CosPi(halfTurns)) + (0.14128 * double.CosPi(2 * halfTurns)) - (0.01168 * double.CosPi(3 * halfTurns));
+        0.35875 - (0.48829 * double.CosPi(halfTurns))
+        + (0.14128 * double.CosPi(2 * halfTurns)) - (0.01168 * double.CosPi(3 * halfTurns));
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AddSegment()

@@ -1,11 +1,12 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace Testbed.Soapy.Dsp;
 
 /// <summary>
-/// Makes a tone on each link. Evenly spaced tones repeat, so one period is summed when the levels change, and streaming only has to
-/// shift it in frequency: the cost of a sample does not depend on the number of links.
+/// Makes a tone on each link. Evenly spaced tones repeat, so one period is summed when the levels change, and streaming only has
+/// to shift it in frequency: the cost of a sample does not depend on the number of links.
 /// </summary>
 internal sealed class ToneSynthesiser
 {
@@ -44,7 +45,9 @@ internal sealed class ToneSynthesiser
         }
     }
 
-    /// <summary>Sums the tones, with a power of 1 in all. It may be called while another thread is in <see cref="Fill"/>.</summary>
+    /// <summary>
+    /// Sums the tones, with a power of 1 in all. It may be called while another thread is in <see cref="Fill"/>.
+    /// </summary>
     /// <param name="powers">Each link's power, in any unit. At least one is above 0.</param>
     public Chord Compose(IReadOnlyList<double> powers)
     {
@@ -77,12 +80,16 @@ internal sealed class ToneSynthesiser
         {
             var count = Math.Min(output.Length, 2 * Block);
             var (sin, cos) = Math.SinCos(Math.Tau * turns);
-            Mix(chord.Samples.AsSpan(2 * position), chord.Turned.AsSpan(2 * position), (float)(rms * cos), (float)(rms * sin), output[..count]);
+            Mix(chord.Samples.AsSpan(2 * position), chord.Turned.AsSpan(2 * position),
+                (float)(rms * cos), (float)(rms * sin), output[..count]);
             position = (position + (count / 2)) % roots.Length;
             turns = (turns + (turnsPerSample * (count / 2))) % 1;
             output = output[count..];
         }
     }
+
+    private static ReadOnlySpan<Vector<float>> Vectors(ReadOnlySpan<float> values) =>
+        MemoryMarshal.Cast<float, Vector<float>>(values);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Add(Complex[] sum, Complex tone, int step)
@@ -97,17 +104,22 @@ internal sealed class ToneSynthesiser
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Mix(ReadOnlySpan<float> samples, ReadOnlySpan<float> turned, float cos, float sin, Span<float> output)
     {
-        var n = 0;
-        for (; n <= output.Length - Vector<float>.Count; n += Vector<float>.Count)
+        var mixed = MemoryMarshal.Cast<float, Vector<float>>(output);
+        var straight = Vectors(samples)[..mixed.Length];
+        var crossed = Vectors(turned)[..mixed.Length];
+        var c = Vectors(rampCos)[..mixed.Length];
+        var s = Vectors(rampSin)[..mixed.Length];
+        var (startCos, startSin) = (new Vector<float>(cos), new Vector<float>(sin));
+        for (var n = 0; n < mixed.Length; n++)
         {
-            var (c, s) = (new Vector<float>(rampCos, n), new Vector<float>(rampSin, n));
-            var mixed = (new Vector<float>(samples[n..]) * ((c * cos) - (s * sin))) + (new Vector<float>(turned[n..]) * ((c * sin) + (s * cos)));
-            mixed.CopyTo(output[n..]);
+            mixed[n] = (straight[n] * ((c[n] * startCos) - (s[n] * startSin)))
+                + (crossed[n] * ((c[n] * startSin) + (s[n] * startCos)));
         }
 
-        for (; n < output.Length; n++)
+        for (var n = mixed.Length * Vector<float>.Count; n < output.Length; n++)
         {
-            output[n] = (samples[n] * ((rampCos[n] * cos) - (rampSin[n] * sin))) + (turned[n] * ((rampCos[n] * sin) + (rampSin[n] * cos)));
+            output[n] = (samples[n] * ((rampCos[n] * cos) - (rampSin[n] * sin)))
+                + (turned[n] * ((rampCos[n] * sin) + (rampSin[n] * cos)));
         }
     }
 }

@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace Testbed.Soapy.Native;
 
-/// <summary>The C interface of libSoapySDR 0.8 (Device.h). A call that returns a value reports failure through <see cref="LastStatus"/>.</summary>
+/// <summary>
+/// The C interface of libSoapySDR 0.8 (Device.h). A call that returns a value reports failure through <see cref="LastStatus"/>.
+/// </summary>
 internal static unsafe partial class SoapyApi
 {
     public const int Timeout = -1, Corruption = -3, Overflow = -4, NotSupported = -5, Underflow = -7;
@@ -75,7 +77,8 @@ internal static unsafe partial class SoapyApi
     public static partial bool HasGainMode(nint device, Direction direction, nuint channel);
 
     [LibraryImport(Library, EntryPoint = Device + "setGainMode")]
-    public static partial int SetGainMode(nint device, Direction direction, nuint channel, [MarshalAs(UnmanagedType.U1)] bool automatic);
+    public static partial int SetGainMode(
+        nint device, Direction direction, nuint channel, [MarshalAs(UnmanagedType.U1)] bool automatic);
 
     [LibraryImport(Library, EntryPoint = Device + "getGainMode")]
     [return: MarshalAs(UnmanagedType.U1)]
@@ -124,7 +127,8 @@ internal static unsafe partial class SoapyApi
     public static partial Interval* GetBandwidthRange(nint device, Direction direction, nuint channel, out nuint length);
 
     [LibraryImport(Library, EntryPoint = Device + "setupStream", StringMarshalling = Utf8)]
-    public static partial nint SetupStream(nint device, Direction direction, string format, in nuint channels, nuint count, in Kwargs arguments);
+    public static partial nint SetupStream(
+        nint device, Direction direction, string format, in nuint channels, nuint count, in Kwargs arguments);
 
     [LibraryImport(Library, EntryPoint = Device + "closeStream")]
     public static partial int CloseStream(nint device, nint stream);
@@ -136,13 +140,16 @@ internal static unsafe partial class SoapyApi
     public static partial int DeactivateStream(nint device, nint stream, int flags, long timeNs);
 
     [LibraryImport(Library, EntryPoint = Device + "readStream")]
-    public static partial int ReadStream(nint device, nint stream, float** buffers, nuint samples, ref int flags, out long timeNs, CLong timeoutUs);
+    public static partial int ReadStream(
+        nint device, nint stream, float** buffers, nuint samples, ref int flags, out long timeNs, CLong timeoutUs);
 
     [LibraryImport(Library, EntryPoint = Device + "writeStream")]
-    public static partial int WriteStream(nint device, nint stream, float** buffers, nuint samples, ref int flags, long timeNs, CLong timeoutUs);
+    public static partial int WriteStream(
+        nint device, nint stream, float** buffers, nuint samples, ref int flags, long timeNs, CLong timeoutUs);
 
     [LibraryImport(Library, EntryPoint = Device + "readStreamStatus")]
-    public static partial int ReadStreamStatus(nint device, nint stream, out nuint channels, out int flags, out long timeNs, CLong timeoutUs);
+    public static partial int ReadStreamStatus(
+        nint device, nint stream, out nuint channels, out int flags, out long timeNs, CLong timeoutUs);
 
     [StructLayout(LayoutKind.Sequential)]
     public struct Kwargs

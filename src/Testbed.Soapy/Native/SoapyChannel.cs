@@ -2,7 +2,9 @@ using static Testbed.Soapy.Native.SoapyDevice;
 
 namespace Testbed.Soapy.Native;
 
-/// <summary>One channel in one direction. A setter that a driver lacks reports success, so each one here reads its value back.</summary>
+/// <summary>
+/// One channel in one direction. A setter that a driver lacks reports success, so each one here reads its value back.
+/// </summary>
 internal sealed unsafe class SoapyChannel(nint device, Direction direction, nuint index)
 {
     public Direction Direction => direction;
@@ -15,13 +17,17 @@ internal sealed unsafe class SoapyChannel(nint device, Direction direction, nuin
 
     /// <param name="element">One amplifier by name, or null for the overall gain.</param>
     public Interval GainRangeDb(string? element) => Check(
-        element is null ? SoapyApi.GetGainRange(device, direction, index) : SoapyApi.GetGainRange(device, direction, index, element),
+        element is null
+            ? SoapyApi.GetGainRange(device, direction, index)
+            : SoapyApi.GetGainRange(device, direction, index, element),
         "give its gain range");
 
     public double SetGainDb(string? element, double gainDb)
     {
         Check(
-            element is null ? SoapyApi.SetGain(device, direction, index, gainDb) : SoapyApi.SetGain(device, direction, index, element, gainDb),
+            element is null
+                ? SoapyApi.SetGain(device, direction, index, gainDb)
+                : SoapyApi.SetGain(device, direction, index, element, gainDb),
             "set the gain");
         return Check(
             element is null ? SoapyApi.GetGain(device, direction, index) : SoapyApi.GetGain(device, direction, index, element),
@@ -73,7 +79,8 @@ internal sealed unsafe class SoapyChannel(nint device, Direction direction, nuin
         var parsed = SoapyApi.ParseKwargs(arguments);
         try
         {
-            return new SoapyStream(device, Check(SoapyApi.SetupStream(device, direction, "CF32", index, 1, parsed), "set a stream up"));
+            return new SoapyStream(
+                device, Check(SoapyApi.SetupStream(device, direction, "CF32", index, 1, parsed), "set a stream up"));
         }
         finally
         {

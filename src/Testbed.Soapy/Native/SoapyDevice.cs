@@ -15,16 +15,19 @@ internal sealed unsafe class SoapyDevice : IDisposable
     {
         if (!SoapyApi.IsInstalled)
         {
-            throw new DriverException($"libSoapySDR 0.8 is not installed. On Debian or Ubuntu: apt install --no-install-recommends libsoapysdr0.8 {package}");
+            throw new DriverException(
+                $"libSoapySDR 0.8 is missing. Install it (apt install --no-install-recommends libsoapysdr0.8), and {package}");
         }
 
         return SoapyApi.Make(arguments) is not 0 and var handle
             ? new SoapyDevice(handle)
             : throw new DriverException(
-                $"SoapySDR cannot open it ({LastError()}). Check its cable, its arguments and its udev rules, and that {package} is installed");
+                $"SoapySDR cannot open it ({LastError()}). Check its cable, arguments and udev rules, and {package}");
     }
 
-    /// <summary>Throws if the call that gave <paramref name="value"/> failed. The library keeps the status for each thread.</summary>
+    /// <summary>
+    /// Throws if the call that gave <paramref name="value"/> failed. The library keeps the status for each thread.
+    /// </summary>
     public static T Check<T>(T value, string what) =>
         SoapyApi.LastStatus() == 0 ? value : throw new DriverException($"the driver could not {what}: {LastError()}");
 

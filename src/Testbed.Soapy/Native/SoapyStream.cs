@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace Testbed.Soapy.Native;
 
-/// <summary>A stream of complex floats, for one thread at a time. Reads and writes may be partial, and give 0 when they time out.</summary>
+/// <summary>
+/// A stream of complex floats, for one thread at a time. Reads and writes may be partial, and give 0 when they time out.
+/// </summary>
 internal sealed unsafe class SoapyStream(nint device, nint stream) : IDisposable
 {
     private static readonly CLong PatienceUs = new(20_000);

@@ -5,8 +5,8 @@ using Testbed.Soapy.Native;
 namespace Testbed.Soapy.Radios;
 
 /// <summary>
-/// A transmitter's gain, and what its output is for a digital amplitude. The gain follows from the total power alone and not from the
-/// peak, so that the supply's draw is a function of that power, as a calibration takes it to be.
+/// A transmitter's gain, and what its output is for a digital amplitude. The gain follows from the total power alone and not from
+/// the peak, so that the supply's draw is a function of that power, as a calibration takes it to be.
 /// </summary>
 internal sealed class OutputStage
 {
@@ -30,7 +30,8 @@ internal sealed class OutputStage
 
     public OutputStage(SoapyChannel channel, RadioFamily family, PortSettings port, double? stepDb)
     {
-        (this.channel, this.family, this.stepDb, fullScaleW) = (channel, family, stepDb ?? family.GainStepDb, port.FullScaleW ?? 1e-3);
+        (this.channel, this.family, this.stepDb, fullScaleW) =
+            (channel, family, stepDb ?? family.GainStepDb, port.FullScaleW ?? 1e-3);
         var range = channel.GainRangeDb(family.TxGainElement);
 
         // Several modules cut a gain down to whole decibels.
@@ -77,7 +78,9 @@ internal sealed class OutputStage
         }
     }
 
-    /// <summary>The lowest gain step that gives the power within the back-off. A low gain also keeps the LO's leakage low.</summary>
+    /// <summary>
+    /// The lowest gain step that gives the power within the back-off. A low gain also keeps the LO's leakage low.
+    /// </summary>
     public double GainFor(double totalW)
     {
         var spareDb = Math.Min((10 * Math.Log10(fullScaleW / totalW)) - BackOffDb, highestDb - lowestDb);

@@ -2,7 +2,10 @@ using Testbed.Hardware.Bridging;
 
 namespace Testbed.Soapy.Radios;
 
-/// <summary>What sets one SoapySDR module apart. Each fact is from the module's source; the allowances for FIFOs in the radio are estimates.</summary>
+/// <summary>
+/// What sets one SoapySDR module apart. Each fact is from the module's source; the allowances for FIFOs in the radio are
+/// estimates.
+/// </summary>
 internal sealed record RadioFamily
 {
     private static readonly RadioFamily Generic = new() { Name = "generic", Package = "the radio's SoapySDR module" };
@@ -20,18 +23,20 @@ internal sealed record RadioFamily
         },
         new()
         {
-            // PlutoSDR_Streaming.cpp: only closeStream powers the TX LO down, and no loss is ever reported. libiio queues four buffers,
-            // and one more is being filled. Under 2.083 MS/s the radio needs a filter that not every build of the module loads.
+            // PlutoSDR_Streaming.cpp: only closeStream powers the TX LO down, and no loss is ever reported. libiio queues four
+            // buffers, and one more is being filled. Under 2.083 MS/s the radio needs a filter that not every build of the module
+            // loads.
             Name = "plutosdr",
-            Package = "soapysdr0.8-module-plutosdr",
+            Package = "SoapyPlutoSDR",
             LeastRateHz = 2.5e6,
             Leftover = Leftover.CloseTxStream,
             Queue = rateHz => ($"bufflen={Packets(rateHz / 100)}", 6 * Packets(rateHz / 100)),
         },
         new()
         {
-            // HackRF_Settings.cpp: the overall TX gain switches a coarse amplifier in above 23 dB. HackRF_Streaming.cpp queues 15 buffers of
-            // 131072 samples unless told otherwise, and libhackrf has four more under way. Their length is fixed, so a higher rate is quicker.
+            // HackRF_Settings.cpp: the overall TX gain switches a coarse amplifier in above 23 dB. HackRF_Streaming.cpp queues 15
+            // buffers of 131072 samples unless told otherwise, and libhackrf has four more under way. Their length is fixed, so a
+            // higher rate is quicker.
             Name = "hackrf",
             Package = "soapysdr0.8-module-hackrf",
             LeastRateHz = 8e6,
@@ -42,8 +47,8 @@ internal sealed record RadioFamily
         },
         new()
         {
-            // Settings.cpp enables every transmitter from open to destruction. The overall gain also moves the baseband amplifier, and
-            // coarse steps keep the output rising. Streaming.cpp calibrates at every start unless told not to.
+            // Settings.cpp enables every transmitter from open to destruction. The overall gain also moves the baseband
+            // amplifier, and coarse steps keep the output rising. Streaming.cpp calibrates at every start unless told not to.
             Name = "lime",
             Package = "soapysdr0.8-module-lms7",
             LeastRateHz = 2.5e6,
@@ -66,7 +71,7 @@ internal sealed record RadioFamily
 
     public required string Name { get; init; }
 
-    /// <summary>What to install on Debian.</summary>
+    /// <summary>What to install, by its Debian name if it has one.</summary>
     public required string Package { get; init; }
 
     /// <summary>The lowest rate that is chosen unasked.</summary>
@@ -89,7 +94,9 @@ internal sealed record RadioFamily
     /// <summary>How long tuning and starting a stream may take.</summary>
     public TimeSpan SetupTime { get; init; } = TimeSpan.FromSeconds(2);
 
-    /// <summary>For a rate, the stream's arguments, and the most samples that can then be between the bridge and the antenna.</summary>
+    /// <summary>
+    /// For a rate, the stream's arguments, and the most samples that can then be between the bridge and the antenna.
+    /// </summary>
     public Func<double, (string Arguments, long Samples)> Queue { get; init; } = rateHz => ("", (long)(rateHz / 4));
 
     /// <summary>More arguments for a stream that starts again with the same tuning.</summary>

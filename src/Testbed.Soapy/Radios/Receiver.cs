@@ -13,8 +13,6 @@ internal sealed class Receiver
 {
     private const double ReadBackToleranceDb = 8;
 
-    private static readonly TimeSpan LongestStop = TimeSpan.FromSeconds(1);
-
     private readonly SoapyChannel channel;
     private readonly Tuner tuner;
     private readonly BenchClock clock;
@@ -90,12 +88,9 @@ internal sealed class Receiver
     public Reception[]? Fetch() => listening switch
     {
         not { HasEnded: true } => null,
-        { IsSpoiled: true } => throw new RefusalException(ErrorCode.Spoiled, "the receiver overflowed. Lower its rate, or the host's load"),
-        _ =>
-        [
-            .. Enumerable.Range(0, tuned!.Value.Baseband.Plan.Links)
-                .Select(link => Analyser.Spectrum.Saturated ? Reception.Overload : new Reception(fullScaleW * Analyser.Power(link))),
-        ],
+        { IsSpoiled: true } =>
+            throw new RefusalException(ErrorCode.Spoiled, "the receiver overflowed. Lower its rate, or the host's load"),
+        _ => [.. Enumerable.Range(0, tuned!.Value.Baseband.Plan.Links).Select(Read)],
     };
 
     public void Sleep()
@@ -103,10 +98,10 @@ internal sealed class Receiver
         if (Pump is { } running)
         {
             (Pump, listening) = (null, null);
-            if ((running.Stop(LongestStop) ? running.Failure : new DriverException($"its driver does not let go of the stream")) is { } failure)
-            {
-                throw failure;
-            }
+            running.Finish();
         }
     }
+
+    private Reception Read(int link) =>
+        Analyser.Spectrum.Saturated ? Reception.Overload : new Reception(fullScaleW * Analyser.Power(link));
 }

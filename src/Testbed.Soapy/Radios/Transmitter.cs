@@ -10,7 +10,6 @@ namespace Testbed.Soapy.Radios;
 internal sealed class Transmitter(SoapyChannel channel, OutputStage output, Tuner tuner, RadioFamily family, BenchClock clock)
 {
     private static readonly TimeSpan UsualStop = TimeSpan.FromMilliseconds(30);
-    private static readonly TimeSpan LongestStop = TimeSpan.FromSeconds(1);
 
     private readonly Lock sleeping = new();
     private (Baseband Baseband, ToneSynthesiser Synthesiser)? tuned;
@@ -57,6 +56,9 @@ internal sealed class Transmitter(SoapyChannel channel, OutputStage output, Tune
         var totalW = powersW.Sum();
         if (totalW == 0)
         {
+            // Off does not wait for the queue.
+            output.Mute();
+            gain = null;
             Hush(stream);
             return levels;
         }
@@ -65,7 +67,8 @@ internal sealed class Transmitter(SoapyChannel channel, OutputStage output, Tune
         var gainDb = output.GainFor(totalW);
         if (gain?.AskedDb != gainDb)
         {
-            // The gain acts at once and the samples later. Changed under the old tones, it would send them at a level that nobody asked for.
+            // The gain acts at once and the samples later. Changed under the old tones, it would send them at a level that nobody
+            // asked for, and a USRP may add a spike.
             Hush(stream);
             gain = (gainDb, output.SetGain(gainDb));
         }
@@ -77,7 +80,9 @@ internal sealed class Transmitter(SoapyChannel channel, OutputStage output, Tune
         return Array.ConvertAll(levels, level => level is { } on ? new Level(on.CentiDbm - cutCentiDb) : level);
     }
 
-    /// <summary>Closes the stream and parks the output. Any thread may call it, even while another is stuck in the driver.</summary>
+    /// <summary>
+    /// Closes the stream and parks the output. Any thread may call it, even while another is stuck in the driver.
+    /// </summary>
     public void Sleep()
     {
         lock (sleeping)
@@ -90,26 +95,17 @@ internal sealed class Transmitter(SoapyChannel channel, OutputStage output, Tune
             if (!running.Stop(UsualStop))
             {
                 output.Park();
-                if (!running.Stop(LongestStop))
-                {
-                    throw new DriverException($"its driver does not let go of the stream");
-                }
             }
 
+            running.Finish();
             pump = null;
-            if (running.Failure is { } failure)
-            {
-                throw failure;
-            }
         }
     }
 
-    private void Hush(TransmitPump stream)
+    private static void Hush(TransmitPump stream)
     {
         if (stream.IsSending)
         {
-            output.Mute();
-            gain = null;
             stream.Play(null, 0);
         }
     }

@@ -37,7 +37,9 @@ internal sealed class Tuner
         var offered = channels[0].Rates;
         var usable = UsualRatesHz.Where(rate => offered.Length == 0 || Array.Exists(offered, range => range.Contains(rate)))
             .Concat(offered.Select(range => range.Max)).Where(rate => rate is > 0 and <= 1e8).Order().ToArray();
-        ratesHz = settings.RateHz is { } fixedHz ? [fixedHz] : [.. usable.Where(rate => rate >= Math.Min(family.LeastRateHz, usable[^1]))];
+        ratesHz = settings.RateHz is { } fixedHz
+            ? [fixedHz]
+            : [.. usable.Where(rate => rate >= Math.Min(family.LeastRateHz, usable[^1]))];
         LongestLag = ratesHz.Length > 0
             ? TimeSpan.FromSeconds(ratesHz.Max(rate => QueueSamples(rate) / rate))
             : throw new DriverException($"its driver offers no usable sample rate. Set 'rate'");
@@ -61,20 +63,26 @@ internal sealed class Tuner
     {
         var leastHz = Baseband.LeastRateHz(plan, settings.SearchHz);
         var rateHz = Array.Find(ratesHz, rate => rate >= leastHz);
-        var fault = rateHz == 0
-            ? FormattableString.Invariant($"it needs {leastHz / 1e6:0.###} MS/s and has {ratesHz[^1] / 1e6:0.###}. Raise the rate, or narrow the plan or the search")
-            : plan.BandwidthHz < LeastBandwidthHz || new Baseband(plan, rateHz, 0).FftSize > LargestFft
-                ? "links this narrow cannot be resolved. Widen them, or lower the rate"
-                : null;
-        return fault is null ? rateHz : throw new RefusalException(ErrorCode.Range, fault);
+        if (rateHz == 0)
+        {
+            var need = FormattableString.Invariant($"it needs {leastHz / 1e6:0.###} MS/s and has {ratesHz[^1] / 1e6:0.###}");
+            throw new RefusalException(ErrorCode.Range, $"{need}. Raise the rate, or narrow the plan or the search");
+        }
+
+        return plan.BandwidthHz >= LeastBandwidthHz && new Baseband(plan, rateHz, 0).FftSize <= LargestFft
+            ? rateHz
+            : throw new RefusalException(ErrorCode.Range, "links this narrow cannot be resolved. Widen them, or lower the rate");
     }
 
-    /// <summary>The trim moves the LO, not the tones, so that a user's leakage keeps its place between the access point's links.</summary>
+    /// <summary>
+    /// The trim moves the LO, not the tones, so that a user's leakage keeps its place between the access point's links.
+    /// </summary>
     public Baseband Tune(SoapyChannel channel, FrequencyPlan plan, int trimHz)
     {
         var rateHz = RateFor(plan);
         var apartHz = Baseband.ReceiverLoHz(plan, rateHz, settings.SearchHz);
-        var loHz = Math.Round(channel.Direction == Direction.Rx && apartHz >= MinHz ? apartHz : Baseband.LoAmongLinksHz(plan)) + trimHz;
+        var loHz = Math.Round(channel.Direction == Direction.Rx && apartHz >= MinHz ? apartHz : Baseband.LoAmongLinksHz(plan))
+            + trimHz;
         if (asked != (channel, rateHz, loHz))
         {
             // A half-duplex radio has one synthesiser and one clock, so the other direction's setting counts for nothing.
@@ -99,7 +107,8 @@ internal sealed class Tuner
 
     public SoapyStream StartStream(SoapyChannel channel)
     {
-        var stream = channel.OpenStream($"{family.Queue(found.RateHz).Arguments},{(hasStreamed ? family.RestartArguments : "")}").Activate();
+        var stream = channel.OpenStream($"{family.Queue(found.RateHz).Arguments},{(hasStreamed ? family.RestartArguments : "")}")
+            .Activate();
         hasStreamed = true;
         return stream;
     }

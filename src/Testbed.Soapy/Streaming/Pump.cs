@@ -3,10 +3,13 @@ using Testbed.Soapy.Native;
 
 namespace Testbed.Soapy.Streaming;
 
-/// <summary>The thread that keeps a stream going. It closes the stream itself, so asking it to stop is enough to silence the radio.</summary>
+/// <summary>
+/// The thread that keeps a stream going. It closes the stream itself, so asking it to stop is enough to silence the radio.
+/// </summary>
 internal abstract class Pump(SoapyStream stream, double rateHz, long queueSamples, BenchClock clock)
 {
     private static readonly TimeSpan LongestStall = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan LongestStop = TimeSpan.FromSeconds(1);
 
     private Thread? thread;
     private volatile bool stopping;
@@ -36,7 +39,6 @@ internal abstract class Pump(SoapyStream stream, double rateHz, long queueSample
     {
         thread = new Thread(() =>
         {
-            Posix.FavourThisThread();
             Try(() =>
             {
                 while (!stopping)
@@ -59,13 +61,29 @@ internal abstract class Pump(SoapyStream stream, double rateHz, long queueSample
         return thread!.Join(patience);
     }
 
+    /// <summary>Stops the thread, and throws unless the stream ran without a failure and is now closed.</summary>
+    public void Finish()
+    {
+        if (!Stop(LongestStop))
+        {
+            throw new DriverException($"its driver does not let go of the stream");
+        }
+
+        if (failure is not null)
+        {
+            throw failure;
+        }
+    }
+
     protected abstract void Step();
 
     protected virtual void BeforeClosing()
     {
     }
 
-    /// <summary>Counts a transfer, null being a loss that the driver reported. True if samples were lost, reported or not.</summary>
+    /// <summary>
+    /// Counts a transfer, null being a loss that the driver reported. True if samples were lost, reported or not.
+    /// </summary>
     protected bool Count(int? samples)
     {
         if (samples is not > 0 && SinceLastTransfer > LongestStall + Lag)

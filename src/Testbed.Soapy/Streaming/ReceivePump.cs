@@ -3,7 +3,9 @@ using Testbed.Soapy.Native;
 
 namespace Testbed.Soapy.Streaming;
 
-/// <summary>Reads a receiver all the time, so that its queue stays short, and hands a measurement only samples from after its request.</summary>
+/// <summary>
+/// Reads a receiver all the time, so that its queue stays short, and hands a measurement only samples from after its request.
+/// </summary>
 internal sealed class ReceivePump(SoapyStream stream, double rateHz, long queueSamples, BenchClock clock)
     : Pump(stream, rateHz, queueSamples, clock)
 {

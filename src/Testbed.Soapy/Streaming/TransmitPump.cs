@@ -7,7 +7,8 @@ namespace Testbed.Soapy.Streaming;
 /// <summary>Feeds a transmitter with tones, or with zeros, and knows when a change has reached the antenna.</summary>
 /// <param name="mute">Takes the gain to its minimum.</param>
 internal sealed class TransmitPump(
-    SoapyStream stream, ToneSynthesiser synthesiser, double rateHz, long queueSamples, BenchClock clock, Action mute, bool endsBurst)
+    SoapyStream stream, ToneSynthesiser synthesiser, double rateHz,
+    long queueSamples, BenchClock clock, Action mute, bool endsBurst)
     : Pump(stream, rateHz, queueSamples, clock)
 {
     private static readonly TimeSpan Slack = TimeSpan.FromSeconds(2);

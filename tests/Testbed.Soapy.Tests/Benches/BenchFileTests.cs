@@ -37,7 +37,8 @@ public class BenchFileTests
 
         Assert.That(endpoint.Host!.Command()[^3..], Is.EqualTo(new[] { "--", "me@pi.lab", "~/bin/testbed bridge" }));
         Assert.That(endpoint.Host.Command(), Has.None.Contains("hackrf"));
-        Assert.That(BridgeSettings.Parse(endpoint.Settings.ToLine()), Is.EqualTo(endpoint.Settings).And.Property("Device").EqualTo(Device));
+        Assert.That(endpoint.Settings.Device, Is.EqualTo(Device));
+        Assert.That(BridgeSettings.Parse(endpoint.Settings.ToLine()), Is.EqualTo(endpoint.Settings));
     }
 
     [Test]
@@ -51,11 +52,13 @@ public class BenchFileTests
     {
         var file = BenchFile.Load(Repository.PathOf("hil-configs", $"{name}.bench.yaml"));
         var (plan, settings) = (file.Plan, ((BridgeEndpoint)file.Ap.Endpoint!).Settings);
-        var families = file.Radios.Select(radio => RadioFamily.Of(((BridgeEndpoint)radio.Endpoint!).Settings)).Distinct().ToList();
+        var families = file.Radios.Select(radio => RadioFamily.Of(((BridgeEndpoint)radio.Endpoint!).Settings))
+            .Distinct().ToList();
 
         Assert.That(families, Has.One.Items.And.None.Property("Name").EqualTo("generic"));
         Assert.That(Baseband.LeastRateHz(plan, settings.SearchHz), Is.LessThan(families[0].LeastRateHz));
-        Assert.That(new[] { plan.FirstHz, plan.LastHz }.All(hertz => file.Limits.Allows(hertz, plan.BandwidthHz + (2.0 * settings.SearchHz))));
+        Assert.That(new[] { plan.FirstHz, plan.LastHz }.All(
+            hertz => file.Limits.Allows(hertz, plan.BandwidthHz + (2.0 * settings.SearchHz))));
     }
 
     private static BridgeEndpoint Read(string soapy) => (BridgeEndpoint)BenchFile.Parse(

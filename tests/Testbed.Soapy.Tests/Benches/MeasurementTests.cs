@@ -20,7 +20,8 @@ public class MeasurementTests
         double Gain(int link) => air.Gain(1 + (link / 3), SdrBench.FirstHz + (link * SdrBench.SpacingHz));
         foreach (var user in bench.Users)
         {
-            setting.Transmit(user, [.. Enumerable.Range(user.FirstLink, 3).Select(link => user.RoundDown(100 * NoiseW / Gain(link)))]);
+            setting.Transmit(
+                user, [.. Enumerable.Range(user.FirstLink, 3).Select(link => user.RoundDown(100 * NoiseW / Gain(link)))]);
         }
 
         // Noise is the slow part: 2 s leaves 0.04 dB of scatter on a link.
@@ -46,7 +47,8 @@ public class MeasurementTests
         var user = bench.Users[0];
         var setting = new BenchSetting(bench).Transmit(user, [1e-4, 0, 1e-4]);
         void AssertHeardWhole() => Assert.That(
-            TestAir.Db(bench.Take(setting, 0.02).Received[0].PowerW / 1e-4 / air.Gain(1, SdrBench.FirstHz)), Is.EqualTo(0).Within(0.2));
+            TestAir.Db(bench.Take(setting, 0.02).Received[0].PowerW / 1e-4 / air.Gain(1, SdrBench.FirstHz)),
+            Is.EqualTo(0).Within(0.2));
 
         // 8 kHz in all, which is twice the half width that the receiver measures.
         for (var step = 0; step < 5; step++)
@@ -61,7 +63,8 @@ public class MeasurementTests
 
         air[1, AirField.Ppm] = 27.5;
         AssertHeardWhole();
-        Assert.That(bench.TakeFaults().Where(fault => fault.VoidedMeasurement).Select(fault => fault.Message), Has.Some.Contains("drifted"));
+        var voiding = bench.TakeFaults().Where(fault => fault.VoidedMeasurement);
+        Assert.That(voiding.Select(fault => fault.Message), Has.Some.Contains("drifted"));
         Assert.That(user.Driver.TrimHz, Is.EqualTo(-55_000).Within(50));
     }
 
@@ -88,7 +91,9 @@ public class MeasurementTests
         using var air = new TestAir();
         var path = SdrBench.Write(air, band: "{ from: 1999.95 MHz, to: 2001 MHz }");
 
-        Assert.That(() => SdrBench.Open(path), Throws.TypeOf<InputException>().With.Message.Contains("link 0 is less than ap's search of 100 kHz"));
+        Assert.That(
+            () => SdrBench.Open(path),
+            Throws.TypeOf<InputException>().With.Message.Contains("link 0 is less than ap's search of 100 kHz"));
         Assert.That(air[1, AirField.HighestW] + air[2, AirField.HighestW], Is.Zero);
     }
 

@@ -7,7 +7,8 @@ namespace Testbed.Soapy.Tests.Bridge;
 public class FamilyTests
 {
     [Test]
-    public void A_transmitter_that_a_killed_bridge_left_on_is_switched_off_by_the_next([Values("plutosdr", "hackrf")] string family)
+    public void A_transmitter_that_a_killed_bridge_left_on_is_switched_off_by_the_next(
+        [Values("plutosdr", "hackrf")] string family)
     {
         using var air = new TestAir();
         using (var killed = Start(air, family))
@@ -67,8 +68,10 @@ public class FamilyTests
         using BridgeTerminal deaf = new(air.Settings(1, ",lacks=gain")), untuned = new(air.Settings(2, ",lacks=frequency"));
         using var automatic = new BridgeTerminal(air.Settings(TestAir.Ap, ",lacks=agc"));
 
-        Assert.That(deaf.Wake("TX").Ask("TX:POW 0,OFF,OFF"), Is.EqualTo("ERR 10,FAULT,its transmit gain reads 0 dB when set to 58 dB"));
-        Assert.That(untuned.Ask("FREQ:PLAN 2000000000,15000,15000,1"), Is.EqualTo("ERR 10,FAULT,it tunes to 0 Hz when told 2000005000"));
+        Assert.That(
+            deaf.Wake("TX").Ask("TX:POW 0,OFF,OFF"), Is.EqualTo("ERR 10,FAULT,its transmit gain reads 0 dB when set to 58 dB"));
+        Assert.That(
+            untuned.Ask("FREQ:PLAN 2000000000,15000,15000,1"), Is.EqualTo("ERR 10,FAULT,it tunes to 0 Hz when told 2000005000"));
         Assert.That(automatic.Finish().Error, Does.Contain("its AGC stays on"));
     }
 
@@ -84,5 +87,6 @@ public class FamilyTests
         Assert.That(user.Finish().Error, Is.EqualTo("UUOUUO"));
     }
 
-    private static BridgeTerminal Start(TestAir air, string family) => new(air.Settings(1, $",like={family}") with { Family = family });
+    private static BridgeTerminal Start(TestAir air, string family) =>
+        new(air.Settings(1, $",like={family}") with { Family = family });
 }

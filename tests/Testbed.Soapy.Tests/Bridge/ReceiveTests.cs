@@ -22,7 +22,7 @@ public class ReceiveTests
                 return !(reply = ap.Do("RX:INIT 10").Fetch()).StartsWith("ERR 11", StringComparison.Ordinal);
             },
             "a measurement without a loss");
-        Assert.That(reply.Split(',').Select(double.Parse), Is.All.InRange(-85, -78));
+        Assert.That(BridgeTerminal.Dbm(reply), Is.All.InRange(-85, -78));
 
         air[1, AirField.PathGain] = 0.01;
         Assert.That(ap.Hear(user.Do("MODE TX"), "2,OFF,OFF", 10), Is.All.EqualTo(double.PositiveInfinity));

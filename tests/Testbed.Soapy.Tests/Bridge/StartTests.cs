@@ -20,7 +20,8 @@ public class StartTests
     {
         Needs.Linux();
         var variables = new Dictionary<string, string> { ["TESTBED_SOAPY_LIBRARY"] = "libSoapySDR.so.missing" };
-        using var bridge = new ChildProcess(ChildProcess.TestbedPath, ["bridge", "--device", "driver=testair"], environment: variables);
+        using var bridge = new ChildProcess(
+            ChildProcess.TestbedPath, ["bridge", "--device", "driver=testair"], environment: variables);
 
         var outcome = bridge.Finish();
 
@@ -36,7 +37,8 @@ public class StartTests
 
         Assert.That(
             () => BridgeChannel.Start([ChildProcess.TestbedPath, "bridge"], air.Settings(9), ". Advice"),
-            Throws.TypeOf<IOException>().With.Message.StartsWith("SoapySDR cannot open it (there is no such slot)").And.Message.EndsWith("installed"));
+            Throws.TypeOf<IOException>().With.Message.StartsWith("SoapySDR cannot open it (there is no such slot)")
+                .And.Message.EndsWith("module"));
         Assert.That(
             () => BridgeChannel.Start([air.Folder.PathOf("nothing"), "bridge"], air.Settings(1), ". Advice"),
             Throws.TypeOf<IOException>().With.Message.Contains("No such file"));

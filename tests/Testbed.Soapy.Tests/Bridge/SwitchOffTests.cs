@@ -2,7 +2,9 @@ using Testbed.Soapy.Tests.Support;
 
 namespace Testbed.Soapy.Tests.Bridge;
 
-/// <summary>Times are the module's own record of when the last tone left the antenna, so they do not depend on how soon a test looks.</summary>
+/// <summary>
+/// Times are the module's own record of when the last tone left the antenna, so they do not depend on how soon a test looks.
+/// </summary>
 [Category("Soapy")]
 public class SwitchOffTests
 {

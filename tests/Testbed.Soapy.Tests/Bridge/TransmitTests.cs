@@ -1,4 +1,3 @@
-using System.Globalization;
 using Testbed.Hardware.Protocol;
 using Testbed.Soapy.Tests.Support;
 
@@ -15,14 +14,15 @@ public class TransmitTests
         using BridgeTerminal ap = new(air.Settings(TestAir.Ap)), user = new(air.Settings(1));
         ap.Wake("RX").Do("RX:CHAN 111");
         var limits = Capabilities.Parse(user.Wake("TX").Ask("SYST:CAP?")!);
-        Assert.That((limits.MinLevel.ToString(), limits.SharedTotal.ToString(), limits.RelativeScale), Is.EqualTo(("-48.00", "2.00", true)));
+        Assert.That($"{limits.MinLevel} {limits.SharedTotal} {limits.RelativeScale}", Is.EqualTo("-48.00 2.00 True"));
+        string[] settings = ["-2.78,-2.78,-2.78", "-48.00,-48.00,-48.00", "1.99,-38.01,-30.00", "-17.33,-20.50,-25.07"];
 
-        foreach (var levels in new[] { "-2.78,-2.78,-2.78", "-48.00,-48.00,-48.00", "1.99,-38.01,-30.00", "-17.33,-20.50,-25.07" })
+        foreach (var levels in settings)
         {
             var heard = ap.Hear(user, levels, 20);
 
             Assert.That(user.Ask("TX:POW?"), Is.EqualTo(levels));
-            Assert.That(heard, Is.EqualTo(levels.Split(',').Select(level => double.Parse(level, CultureInfo.InvariantCulture) - 30)).Within(0.05));
+            Assert.That(heard, Is.EqualTo(BridgeTerminal.Dbm(levels).Select(dbm => dbm - 30)).Within(0.05));
         }
 
         Assert.That(air[1, AirField.HighestSample], Is.InRange(0.4, 0.95));
@@ -56,7 +56,8 @@ public class TransmitTests
     }
 
     [Test]
-    public void A_gap_in_the_carrier_raises_the_flag_whether_or_not_the_driver_reports_it([Values("", ",like=plutosdr")] string like)
+    public void A_gap_in_the_carrier_raises_the_flag_whether_or_not_the_driver_reports_it(
+        [Values("", ",like=plutosdr")] string like)
     {
         using var air = new TestAir();
         using var user = new BridgeTerminal(air.Settings(1, like));
@@ -78,7 +79,8 @@ public class TransmitTests
         using var air = new TestAir();
         using var user = new BridgeTerminal(air.Settings(1));
 
-        Assert.That(user.Ask("FREQ:PLAN 2000000000,15000,15000,160"), Does.StartWith("ERR 5,RANGE,it needs 3.006 MS/s and has 0.4"));
+        Assert.That(
+            user.Ask("FREQ:PLAN 2000000000,15000,15000,160"), Does.StartWith("ERR 5,RANGE,it needs 3.006 MS/s and has 0.4"));
         Assert.That(user.Ask("FREQ:PLAN?"), Is.EqualTo("ERR 6,STATE"));
     }
 }

@@ -12,7 +12,8 @@ public class BasebandTests
         for (var trial = 0; trial < 500; trial++)
         {
             var bandwidthHz = random.Next(1000, 200_000);
-            var plan = new FrequencyPlan(868_000_000, bandwidthHz + (random.Next(2) * random.Next(100_000)), bandwidthHz, random.Next(1, 30));
+            var plan = new FrequencyPlan(
+                868_000_000, bandwidthHz + (random.Next(2) * random.Next(100_000)), bandwidthHz, random.Next(1, 30));
             var loHz = Baseband.LoAmongLinksHz(plan);
             var baseband = new Baseband(plan, Baseband.LeastRateHz(plan, 0) * (1 + random.NextDouble()), plan.FirstHz - loHz);
             double ToNearestLink(double hertz) => Math.Abs(Math.IEEERemainder(hertz - plan.FirstHz, plan.SpacingHz));

@@ -18,8 +18,8 @@ public class FftTests
         fft.Transform();
         Fourier.Forward(expected, FourierOptions.Matlab);
 
-        var worst = Enumerable.Range(0, size)
-            .Max(bin => (new Complex(fft.OutputRe[fft.PositionOf(bin)], fft.OutputIm[fft.PositionOf(bin - size)]) - expected[bin]).Magnitude);
+        Complex Found(int bin) => new(fft.OutputRe[fft.PositionOf(bin)], fft.OutputIm[fft.PositionOf(bin - size)]);
+        var worst = Enumerable.Range(0, size).Max(bin => (Found(bin) - expected[bin]).Magnitude);
         Assert.That(worst / Math.Sqrt(size), Is.LessThan(1e-6));
     }
 }

@@ -9,7 +9,8 @@ public class LinkAnalyserTests
     private static readonly Soapy.Dsp.Baseband Six = Layout(6, RateHz);
 
     [Test]
-    public void A_carrier_is_measured_whole_anywhere_that_the_tracker_lets_it_be([Values(-2500, -777, 0, 98, 2500)] double offsetHz)
+    public void A_carrier_is_measured_whole_anywhere_that_the_tracker_lets_it_be(
+        [Values(-2500, -777, 0, 98, 2500)] double offsetHz)
     {
         var analyser = Analyse(Six, Make(RateHz, 10_000, 1e-16, 1, (Six.LinkHz(4) + offsetHz, 0.01)));
 
@@ -18,10 +19,12 @@ public class LinkAnalyserTests
     }
 
     [Test]
-    public void Neighbours_40_dB_stronger_with_their_images_and_a_DC_spike_do_not_bias_a_link([Values(-300, 0, 300)] double offsetHz)
+    public void Neighbours_40_dB_stronger_with_their_images_and_a_DC_spike_do_not_bias_a_link(
+        [Values(-300, 0, 300)] double offsetHz)
     {
         var (below, above) = (Six.LinkHz(1) + offsetHz, Six.LinkHz(3) + offsetHz);
-        var samples = Make(RateHz, 10_000, 0, 1, (Six.LinkHz(2), 1e-5), (below, 0.1), (above, 0.1), (-below, 1e-4), (-above, 1e-4), (0, 0.01));
+        var samples = Make(
+            RateHz, 10_000, 0, 1, (Six.LinkHz(2), 1e-5), (below, 0.1), (above, 0.1), (-below, 1e-4), (-above, 1e-4), (0, 0.01));
 
         Assert.That(Db(Analyse(Six, samples).Power(2) / 1e-5), Is.EqualTo(0).Within(0.01));
     }
@@ -31,7 +34,8 @@ public class LinkAnalyserTests
     {
         var analyser = Analyse(Six, Make(RateHz, 800_000, 1e-9, 3));
 
-        Assert.That(Db(Enumerable.Range(0, 6).Average(analyser.Power) / (1e-9 * Six.NoiseBandwidthHz)), Is.EqualTo(0).Within(0.05));
+        Assert.That(
+            Db(Enumerable.Range(0, 6).Average(analyser.Power) / (1e-9 * Six.NoiseBandwidthHz)), Is.EqualTo(0).Within(0.05));
     }
 
     [Test]
@@ -46,7 +50,8 @@ public class LinkAnalyserTests
     }
 
     [Test]
-    public void The_search_finds_a_carrier_as_weak_as_the_noise_in_its_link([Values(-99_000, -40_000, 40_000, 170_000)] double hertz)
+    public void The_search_finds_a_carrier_as_weak_as_the_noise_in_its_link(
+        [Values(-99_000, -40_000, 40_000, 170_000)] double hertz)
     {
         var samples = Make(RateHz, 16_000, 1e-9, 5, (Six.FirstHz + hertz, 1e-9 * SpacingHz), (0, 0.01));
 

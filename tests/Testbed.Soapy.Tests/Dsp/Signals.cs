@@ -15,12 +15,14 @@ internal static class Signals
         return new Baseband(plan, rateHz, plan.FirstHz - Baseband.LoAmongLinksHz(plan));
     }
 
-    public static float[] Make(double rateHz, int samples, double noisePerHz, int seed, params (double Hertz, double Power)[] tones)
+    public static float[] Make(
+        double rateHz, int samples, double noisePerHz, int seed, params (double Hertz, double Power)[] tones)
     {
         var (random, result) = (new Random(seed), new float[2 * samples]);
         for (var n = 0; n < samples; n++)
         {
-            var sum = Complex.FromPolarCoordinates(Math.Sqrt(-noisePerHz * rateHz * Math.Log(1 - random.NextDouble())), Math.Tau * random.NextDouble());
+            var sum = Complex.FromPolarCoordinates(
+                Math.Sqrt(-noisePerHz * rateHz * Math.Log(1 - random.NextDouble())), Math.Tau * random.NextDouble());
             foreach (var (hertz, power) in tones)
             {
                 sum += Complex.FromPolarCoordinates(Math.Sqrt(power), Math.Tau * hertz * n / rateHz);

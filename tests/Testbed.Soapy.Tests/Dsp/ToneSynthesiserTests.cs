@@ -13,7 +13,8 @@ public class ToneSynthesiserTests
     public void Each_tone_has_its_power_and_its_frequency_and_links_that_are_off_are_empty(int links, double rateHz)
     {
         var (baseband, random) = (Layout(links, rateHz), new Random(links));
-        var powers = Enumerable.Range(0, links).Select(link => link % 3 == 1 ? 0 : Math.Pow(10, -4 * random.NextDouble())).ToArray();
+        var powers = Enumerable.Range(0, links)
+            .Select(link => link % 3 == 1 ? 0 : Math.Pow(10, -4 * random.NextDouble())).ToArray();
         var synthesiser = new ToneSynthesiser(baseband);
         var samples = new float[8 * baseband.FftSize];
 
@@ -59,7 +60,9 @@ public class ToneSynthesiserTests
         {
             var (share, spreadDb, stride) = (random.NextDouble(), 20 * random.Next(3), random.Next(1, 4));
             var powers = Enumerable.Range(0, links)
-                .Select(link => link == 0 || (link % stride == 0 && random.NextDouble() < share) ? Math.Pow(10, spreadDb * random.NextDouble() / 10) : 0);
+                .Select(link => link == 0 || (link % stride == 0 && random.NextDouble() < share)
+                    ? Math.Pow(10, spreadDb * random.NextDouble() / 10)
+                    : 0);
             var chord = synthesiser.Compose([.. powers]);
             synthesiser.Fill(chord, 1, samples);
 
@@ -75,7 +78,8 @@ public class ToneSynthesiserTests
     public void Streaming_allocates_nothing_once_warm()
     {
         var baseband = Layout(160, 4e6);
-        var (synthesiser, analyser, samples) = (new ToneSynthesiser(baseband), new LinkAnalyser(baseband), new float[4 * baseband.FftSize]);
+        var (synthesiser, analyser, samples) =
+            (new ToneSynthesiser(baseband), new LinkAnalyser(baseband), new float[4 * baseband.FftSize]);
         var chord = synthesiser.Compose([.. Enumerable.Repeat(1.0, 160)]);
         long Allocated()
         {

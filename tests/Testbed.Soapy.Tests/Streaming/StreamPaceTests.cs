@@ -9,7 +9,8 @@ public class StreamPaceTests
     {
         var pace = new StreamPace(1e6, 50_000, TimeSpan.Zero);
 
-        var losses = Enumerable.Range(1, 360_000).Count(block => pace.Advance(10_000, TimeSpan.FromSeconds(block * 0.01 * (1 + error))));
+        var losses = Enumerable.Range(1, 360_000)
+            .Count(block => pace.Advance(10_000, TimeSpan.FromSeconds(block * 0.01 * (1 + error))));
 
         Assert.That((losses, pace.QueueSamples), Is.EqualTo((0, 50_000)));
     }

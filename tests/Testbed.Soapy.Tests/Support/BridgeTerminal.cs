@@ -28,6 +28,9 @@ internal sealed class BridgeTerminal : IDisposable
 
     public string? Greeting { get; }
 
+    public static double[] Dbm(string list) => Array.ConvertAll(
+        list.Split(','), item => item == "SAT" ? double.PositiveInfinity : double.Parse(item, CultureInfo.InvariantCulture));
+
     /// <summary>The reply, or null if the bridge has ended.</summary>
     public string? Ask(string request)
     {
@@ -46,7 +49,8 @@ internal sealed class BridgeTerminal : IDisposable
     }
 
     /// <summary>Wakes it on three links, with a watchdog that leaves the test alone.</summary>
-    public BridgeTerminal Wake(string mode) => Do("SYST:WDOG 60000", $"FREQ:PLAN {FirstHz},{SpacingHz},{SpacingHz},3", $"MODE {mode}");
+    public BridgeTerminal Wake(string mode) =>
+        Do("SYST:WDOG 60000", $"FREQ:PLAN {FirstHz},{SpacingHz},{SpacingHz},3", $"MODE {mode}");
 
     /// <summary>The reply to <c>RX:FETC?</c> once it is no longer busy.</summary>
     public string Fetch()
@@ -68,7 +72,7 @@ internal sealed class BridgeTerminal : IDisposable
                 return !reply.StartsWith("ERR 11", StringComparison.Ordinal) && !user.IsInterrupted();
             },
             "a measurement without a loss");
-        return Array.ConvertAll(reply.Split(','), item => item == "SAT" ? double.PositiveInfinity : double.Parse(item, CultureInfo.InvariantCulture));
+        return Dbm(reply);
     }
 
     public bool IsInterrupted() => (int.Parse(Ask("*STB?")!, CultureInfo.InvariantCulture) & 8) != 0;

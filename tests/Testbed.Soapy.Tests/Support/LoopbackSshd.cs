@@ -3,7 +3,9 @@ using System.Net.Sockets;
 
 namespace Testbed.Soapy.Tests.Support;
 
-/// <summary>OpenSSH's server on loopback, with keys and configuration of its own. Its sessions find Testbed and the test module.</summary>
+/// <summary>
+/// OpenSSH's server on loopback, with keys and configuration of its own. Its sessions find Testbed and the test module.
+/// </summary>
 internal sealed class LoopbackSshd : IDisposable
 {
     public const string Alias = "far-host";
@@ -22,12 +24,14 @@ internal sealed class LoopbackSshd : IDisposable
 
         foreach (var key in new[] { "host_key", "user_key" })
         {
-            Assert.That(ChildProcess.Run(Needs.Program("ssh-keygen"), "-q", "-t", "ed25519", "-N", "", "-f", folder.PathOf(key)).ExitCode, Is.Zero);
+            var made = ChildProcess.Run(Needs.Program("ssh-keygen"), "-q", "-t", "ed25519", "-N", "", "-f", folder.PathOf(key));
+            Assert.That(made.ExitCode, Is.Zero, made.Error);
         }
 
         var port = FreePort();
         var variables = TestAir.Variables;
-        variables["DOTNET_ROOT"] = Path.GetFullPath(Path.Combine(Path.GetDirectoryName(typeof(object).Assembly.Location)!, "..", "..", ".."));
+        variables["DOTNET_ROOT"] = Path.GetFullPath(
+            Path.Combine(Path.GetDirectoryName(typeof(object).Assembly.Location)!, "..", "..", ".."));
 
         // The login shell then reads none of the user's own files.
         variables["HOME"] = folder.Root;

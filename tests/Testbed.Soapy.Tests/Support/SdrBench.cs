@@ -16,10 +16,13 @@ internal static class SdrBench
     {
         (air[1, AirField.Ppm], air[1, AirField.Echo]) = (20, 0.3);
         (air[2, AirField.Ppm], air[2, AirField.Echo], air[2, AirField.PathGain]) = (-20, 0.5, TestAir.PathGain / 2);
-        var host = remote is null ? "" : $"host: {LoopbackSshd.Alias}, ssh_config: {remote.ConfigPath}, program: {remote.Program},";
+        var host = remote is null
+            ? ""
+            : $"host: {LoopbackSshd.Alias}, ssh_config: {remote.ConfigPath}, program: {remote.Program},";
         string Radio(string head, int slot, string keys) => FormattableString.Invariant($$"""
               - { {{head}}, rails: { shunt: 100 mOhm },
-                  soapy: { device: "{{air.Device(slot)}}", {{keys}} buffer: {{TestAir.QueueS}} s, i2c: /dev/i2c-{{TestAir.I2cBus}} } }
+                  soapy: { device: "{{air.Device(slot)}}", {{keys}}
+                           buffer: {{TestAir.QueueS}} s, i2c: /dev/i2c-{{TestAir.I2cBus}} } }
             """);
         return air.Folder.Write("sdr.bench.yaml", $$"""
             format_version: 1

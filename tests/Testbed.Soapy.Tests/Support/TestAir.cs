@@ -21,7 +21,9 @@ internal enum Hang
     Bus,
 }
 
-/// <summary>The air of the test module, with its truth. While it lasts, child processes find the module and its monitors.</summary>
+/// <summary>
+/// The air of the test module, with its truth. From the first one on, child processes find the module and its monitors.
+/// </summary>
 internal sealed class TestAir : IDisposable
 {
     public const int Ap = 0;
@@ -36,18 +38,19 @@ internal sealed class TestAir : IDisposable
     private const long SlotBytes = (32 * sizeof(double)) + (8 << 19);
     private const int EchoSamples = 4;
 
-    private static readonly Lazy<Outcome> Build = new(() => ChildProcess.Run(Needs.Program("bash"), Repository.PathOf(".ci", "soapy")));
+    private static readonly Lazy<Outcome> Build = new(
+        () => ChildProcess.Run(Needs.Program("bash"), Repository.PathOf(".ci", "soapy")));
 
     private readonly MemoryMappedFile file;
     private readonly MemoryMappedViewAccessor view;
-    private readonly Dictionary<string, string?> saved = [];
 
     public TestAir()
     {
         Needs.Linux();
         Needs.Program("make");
         Needs.Program("g++");
-        Needs.That(File.Exists("/usr/include/SoapySDR/Device.hpp") || File.Exists("/usr/local/include/SoapySDR/Device.hpp"), "libsoapysdr-dev");
+        Needs.That(
+            Directory.Exists("/usr/include/SoapySDR") || Directory.Exists("/usr/local/include/SoapySDR"), "libsoapysdr-dev");
         Assert.That(Build.Value.ExitCode, Is.Zero, Build.Value.Error);
 
         Folder = new TempFolder();
@@ -61,7 +64,6 @@ internal sealed class TestAir : IDisposable
 
         foreach (var (name, value) in Variables)
         {
-            saved[name] = Environment.GetEnvironmentVariable(name);
             Environment.SetEnvironmentVariable(name, value);
         }
     }
@@ -116,11 +118,6 @@ internal sealed class TestAir : IDisposable
 
     public void Dispose()
     {
-        foreach (var (name, value) in saved)
-        {
-            Environment.SetEnvironmentVariable(name, value);
-        }
-
         view.Dispose();
         file.Dispose();
         Folder.Dispose();
