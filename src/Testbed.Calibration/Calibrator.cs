@@ -22,10 +22,10 @@ public static class Calibrator
         var trims = options.TrimsPath is { } trimsPath ? TrimFile.Load(trimsPath) : new TrimFile();
         var rails = trims.RailsOf(bench, now, warnings);
         var seed = bench.Options.Seed ?? 0;
-        using var journal = options.JournalPath is { } path ? new Journal(path, plan.Fingerprint(), seed, now) : null;
+        using var journal = options.JournalPath is { } path ? new Journal(path, plan.Fingerprint(options.Precision), seed, now) : null;
         if (journal?.MovedTo is { } moved)
         {
-            options.Notice?.Invoke($"An unfinished sweep was of another bench, or over a day old. It is kept as {moved}.");
+            options.Notice?.Invoke($"An unfinished sweep is over a day old, or of another bench, precision or Testbed. It is kept as {moved}.");
         }
         else if (journal?.Visits.Count > 0)
         {

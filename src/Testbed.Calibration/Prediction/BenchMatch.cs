@@ -22,7 +22,8 @@ internal static class BenchMatch
 
         if (differences.Count == 0)
         {
-            return found!;
+            // A file that was written by hand need not say how the amplifiers are laid out.
+            return [.. bench.Radios.Select(radio => found[radio.Index]! with { SharedAmplifier = radio.HasSharedAmplifier })];
         }
 
         var more = differences.Count > 3 ? $"; and {differences.Count - 3} more" : "";
@@ -68,7 +69,7 @@ internal static class BenchMatch
         { Device: { } device } when device with { Firmware = radio.Identity.Firmware } != radio.Identity =>
             $"{radio.Name} was the device {device}, and is now {radio.Identity}",
         { Links: { } links } when links != radio.Links => $"{radio.Name} had {links} links, and now has {radio.Links}",
-        _ when radio.Links > 1 && own.SharedAmplifier != radio.HasSharedAmplifier => $"{radio.Name} had another layout of amplifiers",
+        { Device: not null } when own.SharedAmplifier != radio.HasSharedAmplifier => $"{radio.Name} had another layout of amplifiers",
         { Rails.Count: > 0 } when !own.Rails.Select(Identity).SequenceEqual(radio.Rails.Select(Datasheet.Of).Select(Identity)) =>
             $"{radio.Name} had other rails, monitors or shunts",
         _ => null,

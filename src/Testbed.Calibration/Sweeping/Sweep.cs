@@ -75,7 +75,7 @@ internal sealed class Sweep(Bench bench, SweepPlan plan, Recorder recorder, IRea
         Outputs Of(BenchRadio radio) => (plan.Designs[radio.Index].SettingsW, plan.Tables[radio.Index], sweep.Of(radio)) switch
         {
             (var settingsW, { } table, _) => Outputs.FromTable(settingsW, table),
-            (var settingsW, _, { } heard) => Outputs.FromCable(settingsW, heard, loss),
+            (var settingsW, _, { } heard) => CableFit.Of(settingsW, heard, loss, !radio.Driver.Capabilities.RelativeScale),
             var (settingsW, _, _) => Outputs.Nominal(settingsW),
         };
 

@@ -47,7 +47,7 @@ internal sealed class SweepPlan
         RoundLength == 0 ? 0 : (int)Math.Clamp(TimeForOutputs / (pace.Sounding * RoundLength), OutputSweep.LeastRounds, OutputSweep.MostRounds);
 
     /// <summary>Changes with anything that changes the sweep or its meaning, and not with a port's name.</summary>
-    public string Fingerprint()
+    public string Fingerprint(double precision)
     {
         var radios = bench.Radios.Select(radio => FormattableString.Invariant(
             $"{radio.Name} {radio.Identity} {radio.Links} {radio.MaxTotalW} {radio.Driver.Capabilities} {radio.Spec.OutputTable is null}")
@@ -55,7 +55,7 @@ internal sealed class SweepPlan
             + StoredJson.Write(radio.Rails.Select(Datasheet.Of)));
         var simulation = bench.File.IsSimulated ? $"{bench.Options.Seed} {bench.File.Document.Text}" : "";
         var version = typeof(SweepPlan).Module.ModuleVersionId;
-        var text = FormattableString.Invariant($"{version} {bench.File.Plan} {bench.File.CabledPath?.Switched} {simulation}") + StoredJson.Write(Pace);
+        var text = FormattableString.Invariant($"{version} {precision} {bench.File.Plan} {bench.File.CabledPath?.Switched} {simulation}") + StoredJson.Write(Pace);
         return Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(text + string.Concat(radios))));
     }
 

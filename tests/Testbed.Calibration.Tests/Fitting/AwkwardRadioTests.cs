@@ -106,6 +106,14 @@ internal sealed class AwkwardRadioTests
         Assert.That(radio.Notes, Has.Some.Contain("nominal"));
     }
 
+    [Test]
+    public void A_loss_that_is_far_from_the_stated_one_is_reported_and_not_believed()
+    {
+        var file = Calibrations.Of(Rig.Small("output_offset: -10 dB", top: Cable));
+        Assert.That(file.Warnings, Has.One.Contain("-10.0 dB"));
+        Assert.That(file.Radio().Settings[0].RfW, Is.EqualTo(file.Radio().Settings[0].SettingW).Within(1).Percent);
+    }
+
     [TestCase("saturation: -72 dBm", "85 dB", "3 of 9 settings")]
     [TestCase("", "133 dB", "3 of 9 settings")]
     [TestCase("", "170 dB", "not heard clearly")]

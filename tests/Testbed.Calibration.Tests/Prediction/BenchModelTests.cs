@@ -103,6 +103,20 @@ internal sealed class BenchModelTests
     }
 
     [Test]
+    public void A_file_with_only_the_estimates_and_curves_is_enough_for_a_run()
+    {
+        using var rig = new Rig(Rig.Shipped("sim-small"));
+        var radios = Curved.Radios.Select(radio =>
+            radio with { Device = null, Links = null, SharedAmplifier = false, Compression = null, Quality = null, Rails = [], Settings = [] });
+        var model = rig.Model(new CalibrationFile { Radios = [.. radios] });
+        var point = Curved.Radio("ue2").Curve[^1];
+        Assert.That(model.Warnings, Has.Exactly(3).Contain("cannot be checked"));
+        Assert.That(
+            model.Users[1].PredictW([point.RfW / 2, point.RfW / 2, 0]),
+            Is.EqualTo(point.SupplyW + Curved.Radio("ue2").PDynW!.Value).Within(1e-12));
+    }
+
+    [Test]
     public void Age_and_new_firmware_are_warned_of()
     {
         using var rig = new Rig(Rig.Small());

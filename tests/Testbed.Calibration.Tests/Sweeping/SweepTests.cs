@@ -106,6 +106,17 @@ internal sealed class SweepTests
     }
 
     [Test]
+    public void With_every_fault_on_the_curves_come_out_as_without()
+    {
+        foreach (var seed in Calibrations.Seeds(10))
+        {
+            var (faulty, sound) = (Calibrations.Of(Rig.Shipped("sim-faults"), seed), Calibrations.Of(Rig.Shipped("sim-small"), seed));
+            static IEnumerable<double> Draws(CalibrationFile file) => file.Radios.SelectMany(radio => radio.Curve.Take(16), (_, point) => point.SupplyW);
+            Assert.That(Draws(faulty), Is.EqualTo(Draws(sound)).Within(1.5).Percent, $"seed {seed}");
+        }
+    }
+
+    [Test]
     public void A_point_that_can_never_be_measured_ends_the_sweep_with_the_mend()
     {
         using var rig = new Rig(Rig.Small(spec: "links: 3, rails: { shunt: 2 Ohm }"));
