@@ -3,10 +3,14 @@ namespace Testbed.Calibration;
 /// <summary>How to calibrate a bench.</summary>
 public sealed record CalibrationOptions
 {
-    /// <summary>Sampling stops once the 95 % random error of each radio's typical point is under this fraction of its draw.</summary>
+    /// <summary>
+    /// Sampling stops once the 95 % random error of each radio's typical point is under this fraction of its draw.
+    /// </summary>
     public double Precision { get; init; } = 0.005;
 
-    /// <summary>A file that gets each point as it is taken. If it holds an unfinished sweep of this bench, that sweep is carried on.</summary>
+    /// <summary>
+    /// A file that gets each point as it is taken. If it holds an unfinished sweep of this bench, that sweep is carried on.
+    /// </summary>
     public string? JournalPath { get; init; }
 
     /// <summary>A file of the monitors' zero and span, as <c>testbed trim</c> writes it.</summary>

@@ -11,7 +11,9 @@ public static class Calibrator
 {
     private const int WarmUpSteps = 50;
 
-    /// <summary>Warms the bench up, sweeps every radio and fits its draw. The radios are asleep when it returns or throws.</summary>
+    /// <summary>
+    /// Warms the bench up, sweeps every radio and fits its draw. The radios are asleep when it returns or throws.
+    /// </summary>
     /// <exception cref="Files.InputException">A file cannot be used.</exception>
     /// <exception cref="HardwareException">A device has failed. The journal holds the points so far.</exception>
     public static CalibrationFile Run(Bench bench, CalibrationOptions? options = null)
@@ -22,10 +24,13 @@ public static class Calibrator
         var trims = options.TrimsPath is { } trimsPath ? TrimFile.Load(trimsPath) : new TrimFile();
         var rails = trims.RailsOf(bench, now, warnings);
         var seed = bench.Options.Seed ?? 0;
-        using var journal = options.JournalPath is { } path ? new Journal(path, plan.Fingerprint(options.Precision), seed, now) : null;
+        using var journal = options.JournalPath is { } path
+            ? new Journal(path, plan.Fingerprint(options.Precision), seed, now)
+            : null;
         if (journal?.MovedTo is { } moved)
         {
-            options.Notice?.Invoke($"An unfinished sweep is over a day old, or of another bench, precision or Testbed. It is kept as {moved}.");
+            options.Notice?.Invoke(
+                $"An unfinished sweep is over a day old, or of another bench, precision or Testbed. It is kept as {moved}.");
         }
         else if (journal?.Visits.Count > 0)
         {
@@ -35,7 +40,8 @@ public static class Calibrator
         try
         {
             WarmUp(bench, options.Progress);
-            var (radios, sweep) = new Sweep(bench, plan, new Recorder(bench, journal), rails, options, journal?.Seed ?? seed).Run(warnings);
+            var (radios, sweep) = new Sweep(bench, plan, new Recorder(bench, journal), rails, options, journal?.Seed ?? seed)
+                .Run(warnings);
             var provenance = new Provenance
             {
                 CreatedAt = DateTimeOffset.FromUnixTimeSeconds(options.Time.GetUtcNow().ToUnixTimeSeconds()),

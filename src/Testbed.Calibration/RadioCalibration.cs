@@ -64,7 +64,9 @@ public sealed record RadioCalibration
     [JsonInclude]
     internal IReadOnlyList<RailCalibration> Rails { get; init; } = [];
 
-    /// <summary>The settings that were calibrated, rising. If there are none, each setting is taken to be its own output.</summary>
+    /// <summary>
+    /// The settings that were calibrated, rising. If there are none, each setting is taken to be its own output.
+    /// </summary>
     [JsonInclude]
     internal IReadOnlyList<SettingOutput> Settings { get; init; } = [];
 

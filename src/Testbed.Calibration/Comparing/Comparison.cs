@@ -5,7 +5,9 @@ using Testbed.Calibration.Statistics;
 namespace Testbed.Calibration.Comparing;
 
 /// <summary>One quantity in two calibrations.</summary>
-/// <param name="Field">A field of the file. For <c>curve_w</c> and <c>output_w</c>, the point that moved most against its limit.</param>
+/// <param name="Field">
+/// A field of the file. For <c>curve_w</c> and <c>output_w</c>, the point that moved most against its limit.
+/// </param>
 /// <param name="AtW">That point's setting, or its RF output if the calibrations have no settings.</param>
 /// <param name="Limit">The largest difference that the two uncertainties explain.</param>
 internal sealed record Change(string Radio, string Field, double? AtW, double Old, double New, double Limit)
@@ -27,10 +29,11 @@ internal sealed record Comparison(IReadOnlyList<Change> Changes, IReadOnlyList<s
         var pairs = old.Radios.Join(fresh.Radios, radio => radio.Name, radio => radio.Name, (a, b) => (Old: a, New: b)).ToArray();
         if (pairs.Length == 0)
         {
-            throw new Files.InputException($"{old.Source} and {fresh.Source} have no radio of the same name, so there is nothing to compare.");
+            throw new Files.InputException(
+                $"{old.Source} and {fresh.Source} have no radio of the same name, so there is nothing to compare.");
         }
 
-        // Among hundreds of numbers, one in twenty would pass a 95 % limit by chance. This keeps that chance for them all together.
+        // Among hundreds of numbers, one in twenty would pass a 95 % limit by chance. This keeps that chance for all of them.
         var count = pairs.Sum(pair => pair.New.Estimates().Length + pair.New.Curve.Count + pair.New.Settings.Count);
         var sigmas = Normal.InvCDF(0, 1, 1 - (0.025 / count));
         var changes = pairs.SelectMany(pair => Estimates(pair.Old, pair.New, sigmas).Concat(Curves(pair.Old, pair.New, sigmas)));
@@ -48,32 +51,37 @@ internal sealed record Comparison(IReadOnlyList<Change> Changes, IReadOnlyList<s
 
     private static IEnumerable<Change> Curves(RadioCalibration old, RadioCalibration fresh, double sigmas)
     {
-        var common = old.Settings.Join(fresh.Settings, one => (float)one.SettingW, one => (float)one.SettingW, (a, b) => (Old: a, New: b)).ToArray();
-        var outputs = common.Select(pair => new Change(
-            old.Name,
-            "output_w",
-            pair.Old.SettingW,
-            pair.Old.RfW,
-            pair.New.RfW,
-            pair.Old.RfW * double.Hypot(OutputRepeatability, sigmas * double.Hypot(pair.Old.RelativeU, pair.New.RelativeU))));
-        IEnumerable<Change> draws = [];
-        if (old.Curve.Count > 0 && fresh.Curve.Count > 0)
+        var common = (
+            from a in old.Settings
+            join b in fresh.Settings on (float)a.SettingW equals (float)b.SettingW
+            select (Old: a, New: b)).ToArray();
+        var outputs =
+            from pair in common
+            let share = double.Hypot(OutputRepeatability, sigmas * double.Hypot(pair.Old.RelativeU, pair.New.RelativeU))
+            select new Change(old.Name, "output_w", pair.Old.SettingW, pair.Old.RfW, pair.New.RfW, share * pair.Old.RfW);
+        return Worst(Draws(old, fresh, common)).Concat(old.OutputSource == fresh.OutputSource ? Worst(outputs) : []);
+    }
+
+    /// <summary>At the same setting where there is one, since an error in its output would look like a change of draw.</summary>
+    private static IEnumerable<Change> Draws(
+        RadioCalibration old, RadioCalibration fresh, (SettingOutput Old, SettingOutput New)[] common)
+    {
+        if (old.Curve.Count == 0 || fresh.Curve.Count == 0)
         {
-            // At the same setting, since an error in measuring its output would look like a change of draw.
-            var points = common.Select(pair => (AtW: pair.Old.SettingW, OldW: pair.Old.RfW, NewW: pair.New.RfW)).Concat(old.Curve
-                .Where(point => point.RfW >= fresh.Curve[0].RfW && point.RfW <= fresh.Curve[^1].RfW && common.All(pair => point.RfW > pair.Old.RfW))
-                .Select(point => (point.RfW, point.RfW, point.RfW)));
-            var (before, after) = (Along(old), Along(fresh));
-            draws = points.Select(point => new Change(
-                old.Name,
-                "curve_w",
-                point.Item1,
-                before.Supply.At(point.Item2),
-                after.Supply.At(point.Item3),
-                double.Hypot(before.U95.At(point.Item2), after.U95.At(point.Item3))));
+            return [];
         }
 
-        return Worst(draws).Concat(old.OutputSource == fresh.OutputSource ? Worst(outputs) : []);
+        var (before, after) = (Along(old), Along(fresh));
+        Change At(double atW, double oldRfW, double newRfW)
+        {
+            var limitW = double.Hypot(before.U95.At(oldRfW), after.U95.At(newRfW));
+            return new Change(old.Name, "curve_w", atW, before.Supply.At(oldRfW), after.Supply.At(newRfW), limitW);
+        }
+
+        var beyond = old.Curve.Select(point => point.RfW)
+            .Where(rfW => rfW >= fresh.Curve[0].RfW && rfW <= fresh.Curve[^1].RfW && common.All(pair => rfW > pair.Old.RfW));
+        return common.Select(pair => At(pair.Old.SettingW, pair.Old.RfW, pair.New.RfW))
+            .Concat(beyond.Select(rfW => At(rfW, rfW, rfW)));
     }
 
     private static IEnumerable<Change> Worst(IEnumerable<Change> changes) =>
@@ -82,14 +90,18 @@ internal sealed record Comparison(IReadOnlyList<Change> Changes, IReadOnlyList<s
     private static (Polyline Supply, Polyline U95) Along(RadioCalibration radio)
     {
         double[] rfW = [.. radio.Curve.Select(point => point.RfW)];
-        return (new(rfW, [.. radio.Curve.Select(point => point.SupplyW)]), new(rfW, [.. radio.Curve.Select(point => point.U95W ?? 0)]));
+        return (
+            new(rfW, [.. radio.Curve.Select(point => point.SupplyW)]),
+            new(rfW, [.. radio.Curve.Select(point => point.U95W ?? 0)]));
     }
 
     private static IEnumerable<string> Lists(CalibrationFile old, CalibrationFile fresh)
     {
         IEnumerable<string> OnlyIn(CalibrationFile one, CalibrationFile other) => one.Radios.Select(radio => radio.Name)
             .Except(other.Radios.Select(radio => radio.Name)).Select(name => $"{name} is only in {one.Source}.");
-        var plans = (old.Provenance?.Plan, fresh.Provenance?.Plan) is ({ } a, { } b) && a != b ? [$"The plan was {a}, and is {b}."] : Array.Empty<string>();
+        var plans = (old.Provenance?.Plan, fresh.Provenance?.Plan) is ({ } a, { } b) && a != b
+            ? [$"The plan was {a}, and is {b}."]
+            : Array.Empty<string>();
         return [.. OnlyIn(old, fresh), .. OnlyIn(fresh, old), .. plans];
     }
 
@@ -102,12 +114,14 @@ internal sealed record Comparison(IReadOnlyList<Change> Changes, IReadOnlyList<s
 
         if (old.Model != fresh.Model)
         {
-            yield return $"{old.Name} went from {Wording.Of(old.Model)} to {Wording.Of(fresh.Model)}, so its p_sta_w and p_dyn_w are not compared.";
+            yield return $"{old.Name} went from {Wording.Of(old.Model)} to {Wording.Of(fresh.Model)}, "
+                + "so its p_sta_w and p_dyn_w are not compared.";
         }
 
-        foreach (var (before, after) in old.Estimates().Zip(fresh.Estimates()).Where(pair => pair.First.Estimate is null != pair.Second.Estimate is null))
+        var pairs = old.Estimates().Zip(fresh.Estimates());
+        foreach (var (before, after) in pairs.Where(pair => (pair.First.Estimate is null) != (pair.Second.Estimate is null)))
         {
-            yield return $"{old.Name}'s {before.Field} is known only in the {(after.Estimate is null ? "old" : "new")} calibration.";
+            yield return $"{old.Name}'s {before.Field} is known only in the {(after.Estimate is null ? "old" : "new")} one.";
         }
     }
 }

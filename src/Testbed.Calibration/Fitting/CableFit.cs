@@ -12,7 +12,8 @@ internal static class CableFit
     private const double WireStepU = 0.0007, UnheardU = 0.05, PlausibleDb = 6;
 
     private const string ScaleFromLoss =
-        "pa_efficiency is nominal: its scale rests on the cabled path's stated loss and the receiver, which its interval leaves out.";
+        "pa_efficiency is nominal: its scale rests on the cabled path's stated loss and the receiver, "
+        + "which its interval leaves out.";
 
     private const string ScaleFromSettings =
         "pa_efficiency is nominal: the receiver gave each setting's output against the others', and the settings gave the scale.";
@@ -26,7 +27,8 @@ internal static class CableFit
             .Where(repeats => repeats.Count() == rounds).OrderBy(repeats => repeats.Key).ToArray();
         if (rounds < 2 || heard.Length < Math.Min(2, settingsW.Length))
         {
-            const string Unheard = "was not heard clearly over the cabled path, so its output is nominal. Check the cable's loss.";
+            const string Unheard =
+                "was not heard clearly over the cabled path, so its output is nominal. Check the cable's loss.";
             return Outputs.Nominal(settingsW) with { Warning = Unheard };
         }
 
@@ -57,7 +59,9 @@ internal static class CableFit
         };
     }
 
-    /// <summary>The one ratio that explains every setting, if there is one. Their differences are then noise, and best left out.</summary>
+    /// <summary>
+    /// The one ratio that explains every setting, if there is one. Their differences are then noise, and best left out.
+    /// </summary>
     private static (double LogRatio, double U)? Common(double[] logRatios, double[] us, int rounds)
     {
         var weights = Array.ConvertAll(us, u => 1 / (u * u));
@@ -76,7 +80,8 @@ internal static class CableFit
         var (means, rounds) = (Array.ConvertAll(logs, repeats => repeats.Average()), logs[0].Length);
 
         // Each round was on another link, whose own gain is no noise.
-        var shifts = Enumerable.Range(0, rounds).Select(round => logs.Select((repeats, i) => repeats[round] - means[i]).Median()).ToArray();
+        var shifts = Enumerable.Range(0, rounds).Select(round => logs.Select((repeats, i) => repeats[round] - means[i]).Median())
+            .ToArray();
 
         // A receiver's noise adds the same error to every amplitude, and its gain's noise the same share.
         var amplitudes = Array.ConvertAll(heard, repeats => Math.Sqrt(repeats.Average(one => one.SignalW)));

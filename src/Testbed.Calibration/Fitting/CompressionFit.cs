@@ -13,7 +13,8 @@ internal static class CompressionFit
     {
         var pairs = (
             from shared in heard.Where(one => !one.IsAlone && one.IsClear)
-            from alone in heard.Where(one => one.IsAlone && one.IsClear && one.Round == shared.Round && one.SettingW == shared.SettingW)
+            from alone in heard.Where(one =>
+                one.IsAlone && one.IsClear && one.Round == shared.Round && one.SettingW == shared.SettingW)
             select (shared.SettingW, shared.TotalW, Loss: Math.Log(alone.SignalW / shared.SignalW))).ToArray();
         if (pairs.Length < 5)
         {
@@ -21,9 +22,12 @@ internal static class CompressionFit
         }
 
         var fullW = pairs.Max(pair => pair.TotalW);
-        double[] Row(double settingW, double totalW) => [(totalW - settingW) / fullW, ((totalW * totalW) - (settingW * settingW)) / (fullW * fullW)];
-        var fit = LeastSquares.Fit(Array.ConvertAll(pairs, pair => Row(pair.SettingW, pair.TotalW)), Array.ConvertAll(pairs, pair => pair.Loss));
-        return fit is not null && Math.Abs(fit.Coefficients.Sum()) > Significant * Math.Sqrt(fit.ResidualVariance * fit.UnscaledVariance([1, 1]))
+        double[] Row(double settingW, double totalW) =>
+            [(totalW - settingW) / fullW, ((totalW * totalW) - (settingW * settingW)) / (fullW * fullW)];
+        var fit = LeastSquares.Fit(
+            Array.ConvertAll(pairs, pair => Row(pair.SettingW, pair.TotalW)), Array.ConvertAll(pairs, pair => pair.Loss));
+        return fit is not null
+            && Math.Abs(fit.Coefficients.Sum()) > Significant * Math.Sqrt(fit.ResidualVariance * fit.UnscaledVariance([1, 1]))
             ? new Compression(fullW, fit.Coefficients[0], fit.Coefficients[1])
             : null;
     }

@@ -33,7 +33,8 @@ internal sealed class CurveFit(BenchRadio radio, Screening screening, Propagatio
         var unknown = new Dictionary<string, string>(line.Unknown);
         foreach (var field in own is null ? ["p_sta_w", "p_dyn_w"] : standing is null ? new[] { inferred } : [])
         {
-            unknown.TryAdd(field, "there are too few power settings to tell it from the amplifier's draw. The curve holds their sum.");
+            unknown.TryAdd(
+                field, "there are too few power settings to tell it from the amplifier's draw. The curve holds their sum.");
         }
 
         return line with
@@ -44,17 +45,22 @@ internal sealed class CurveFit(BenchRadio radio, Screening screening, Propagatio
             PDynW = isShared ? own : standing,
             LinePDynW = line.PDynW,
             Unknown = unknown,
-            Notes = standing is null ? [] : [$"The amplifier's own standing draw, found by extending the curve to zero output, is counted in {inferred}."],
+            Notes = standing is null
+                ? []
+                : [$"The amplifier's own standing draw, found by extending the curve to zero output, is counted in {inferred}."],
         };
     }
 
-    /// <summary>What is left of the lowest knots at zero output, along a + b·√p + c·p, which suits both straight and class B amplifiers.</summary>
+    /// <summary>
+    /// What is left of the lowest knots at zero output, along a + b·√p + c·p, which suits both straight and class B amplifiers.
+    /// </summary>
     /// <param name="less">A coefficient that the knots include, and the result is not to.</param>
     private Estimate? AtZeroOutput(int? less)
     {
         var lowest = knots.Take(KnotsToExtend).ToArray();
         double[] drawsW = [.. lowest.Select((_, knot) => held.Coefficients[Shape.FirstKnot + knot])];
-        if (lowest.Length < 4 || LeastSquares.Fit(Array.ConvertAll(lowest, rfW => new[] { 1, Math.Sqrt(rfW), rfW }), drawsW) is not { } extension)
+        var rows = Array.ConvertAll(lowest, rfW => new[] { 1, Math.Sqrt(rfW), rfW });
+        if (lowest.Length < 4 || LeastSquares.Fit(rows, drawsW) is not { } extension)
         {
             return null;
         }

@@ -23,7 +23,8 @@ internal sealed class LineFit
         var repeats = points.SelectMany(one => one.Outputs.Take(1)).CountBy(output => output).ToDictionary();
         var slope = first?.Coefficients[Shape.Slope] ?? 0;
         double Variance(Observation one) =>
-            one.Variance(screening.Noise) + (one.Outputs is [var output, ..] ? repeats[output] * Math.Pow(slope * one.RfW * output.RelativeU, 2) : 0);
+            one.Variance(screening.Noise)
+                + (one.Outputs is [var output, ..] ? repeats[output] * Math.Pow(slope * one.RfW * output.RelativeU, 2) : 0);
         free = Regression.Of(points, row, Variance, HasOnePower ? [Shape.Slope] : [])!;
 
         held = free.NotNegative(Shape.Static, Shape.Dynamic, Shape.Slope);
@@ -36,7 +37,8 @@ internal sealed class LineFit
         }
 
         var curve = screening.Curve.Fit;
-        double Place(Observation one) => one.Outputs.Length == 0 ? one.Sample.Links : radio.HasSharedAmplifier ? one.RfW : one.Outputs[0].RfW;
+        double Place(Observation one) =>
+            one.Outputs.Length == 0 ? one.Sample.Links : radio.HasSharedAmplifier ? one.RfW : one.Outputs[0].RfW;
         var errors = points.Index().Where(pair => !pair.Item.Sample.Asleep).GroupBy(pair => Place(pair.Item))
             .Select(alike => alike.Sum(pair => held.Fit.Residuals[pair.Index]) / alike.Sum(pair => pair.Item.SupplyW));
         var noise = Math.Max(1, curve.ResidualVariance);
@@ -54,7 +56,8 @@ internal sealed class LineFit
     /// <summary>The calibration of a radio that follows the line.</summary>
     public RadioCalibration ToCalibration()
     {
-        const string OnePower = "there is only one power setting, so the amplifier's draw cannot be told from the rest of a link's.";
+        const string OnePower =
+            "there is only one power setting, so the amplifier's draw cannot be told from the rest of a link's.";
         var unknown = new Dictionary<string, string>();
         Estimate? Unknown(string field, string reason)
         {
@@ -72,13 +75,17 @@ internal sealed class LineFit
             PDynW = HasOnePower ? Unknown("p_dyn_w", OnePower) : propagation.Estimate(free, held, Shape.Dynamic),
             PaEfficiency = efficiency ?? Unknown(
                 "pa_efficiency",
-                radio.IsAp ? "an access point does not transmit." : HasOnePower ? OnePower : "the draw does not rise measurably with RF output."),
+                radio.IsAp ? "an access point does not transmit."
+                : HasOnePower ? OnePower
+                : "the draw does not rise measurably with RF output."),
             PFixedW = HasOnePower ? Unknown("p_fixed_w", OnePower) : FixedDraw(),
             Unknown = unknown,
         };
     }
 
-    /// <summary>One over a slope, if its interval stays well clear of zero. The interval is the longer of its two sides.</summary>
+    /// <summary>
+    /// One over a slope, if its interval stays well clear of zero. The interval is the longer of its two sides.
+    /// </summary>
     private static Estimate? Inverse(Estimate slope)
     {
         var scale = 1 / (slope.Value * (slope.Value - slope.U95));

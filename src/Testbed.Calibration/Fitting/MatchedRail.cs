@@ -6,7 +6,8 @@ using Testbed.Hardware.Monitors;
 namespace Testbed.Calibration.Fitting;
 
 /// <summary>
-/// A monitor whose ranges have been made to agree. Each range has a zero error of its own, which would put steps into a straight line.
+/// A monitor whose ranges have been made to agree. Each range has a zero error of its own, which would put steps into a straight
+/// line.
 /// Loads that were read on two ranges show the differences, and then only one range's zero remains unknown.
 /// </summary>
 /// <param name="Anchor">The range whose zero is taken as known, within the correction's limit.</param>
@@ -25,7 +26,8 @@ internal sealed record MatchedRail(RailCalibration Correction, MonitorAccuracy A
             from wide in sample.Readings.Where(reading => reading.Rail == rail && reading.Matching)
             select (own.Range, DifferenceA: own.CurrentA - wide.CurrentA)).ToLookup(pair => pair.Range, pair => pair.DifferenceA);
         var stepU = accuracy.CurrentStepA / Math.Sqrt(6);
-        var pooledA = Math.Max(stepU, Robust.Sigma(pairs.SelectMany(range => range.Skip(1).Zip(range, (a, b) => a - b))) / Math.Sqrt(2));
+        var pooledA = Math.Max(
+            stepU, Robust.Sigma(pairs.SelectMany(range => range.Skip(1).Zip(range, (a, b) => a - b))) / Math.Sqrt(2));
 
         var (zerosA, usA) = (new double[widest + 1], new double[widest + 1]);
         for (var range = 0; range < widest; range++)

@@ -21,7 +21,8 @@ internal sealed class Observation
             var reading = Array.Find(readings, reading => reading.Rail == index)!;
             var currentA = rail.Correction.CurrentA(new PowerSample(reading.CurrentA, reading.BusV, reading.Range));
             Rails[index] = new PowerSample(currentA, reading.BusV * rail.Correction.BusGain, reading.Range);
-            StepVariance += (Math.Pow(rail.Accuracy.CurrentStepA * reading.BusV, 2) + Math.Pow(rail.Accuracy.BusStepV * currentA, 2)) / 12;
+            var stepW = double.Hypot(rail.Accuracy.CurrentStepA * reading.BusV, rail.Accuracy.BusStepV * currentA);
+            StepVariance += stepW * stepW / 12;
         }
 
         // A custom monitor may claim to have no steps, and a weight must be finite.

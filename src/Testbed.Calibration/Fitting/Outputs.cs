@@ -7,7 +7,9 @@ namespace Testbed.Calibration.Fitting;
 /// <param name="Note">What the output's scale rests on.</param>
 internal sealed record Outputs(OutputSource Source, IReadOnlyList<SettingOutput> Settings, string Note)
 {
-    /// <summary>By rising setting. Two may give the same output at different draws, and are parted so that a curve has both.</summary>
+    /// <summary>
+    /// By rising setting. Two may give the same output at different draws, and are parted so that a curve has both.
+    /// </summary>
     public IReadOnlyList<SettingOutput> Settings { get; } = Parted(Settings);
 
     /// <summary>The relative standard uncertainty of a random error that all settings share.</summary>

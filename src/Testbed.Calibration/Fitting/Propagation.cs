@@ -2,7 +2,9 @@ using Testbed.Calibration.Statistics;
 
 namespace Testbed.Calibration.Fitting;
 
-/// <summary>Carries every known error of the points through a fit. An estimate is a weighted sum of the points, so this is exact.</summary>
+/// <summary>
+/// Carries every known error of the points through a fit. An estimate is a weighted sum of the points, so this is exact.
+/// </summary>
 /// <param name="driftU">The relative standard uncertainty that removing drift left.</param>
 internal sealed class Propagation(IReadOnlyList<MatchedRail> rails, double driftU)
 {
@@ -13,8 +15,9 @@ internal sealed class Propagation(IReadOnlyList<MatchedRail> rails, double drift
 
         // Points that read the same are rounded the same, so their rounding does not average out.
         double RoundingVariance(Func<Observation, double> reading, Func<Observation, double> change, double step) =>
-            step * step / 12 * fit.Points.Index().GroupBy(pair => reading(pair.Item), pair => influence[pair.Index] * change(pair.Item))
-                .Sum(alike => Math.Pow(alike.Sum(), 2));
+            fit.Points.Index()
+                .GroupBy(pair => reading(pair.Item), pair => influence[pair.Index] * change(pair.Item))
+                .Sum(alike => Math.Pow(step * alike.Sum(), 2) / 12);
 
         budget.AddRandom("scatter", fit.Variance(factors));
         budget.AddRandom("drift", Math.Pow(driftU * Effect(one => one.SupplyW), 2));
@@ -34,8 +37,12 @@ internal sealed class Propagation(IReadOnlyList<MatchedRail> rails, double drift
                 budget.AddRandom("range matching", Math.Pow(zeroU * (onRange - (range == anchor ? perAmp : 0)), 2));
             }
 
-            budget.AddRandom("resolution", RoundingVariance(one => one.Rails[index].CurrentA, one => one.Rails[index].BusV, accuracy.CurrentStepA));
-            budget.AddRandom("resolution", RoundingVariance(one => one.Rails[index].BusV, one => one.Rails[index].CurrentA, accuracy.BusStepV));
+            budget.AddRandom(
+                "resolution",
+                RoundingVariance(one => one.Rails[index].CurrentA, one => one.Rails[index].BusV, accuracy.CurrentStepA));
+            budget.AddRandom(
+                "resolution",
+                RoundingVariance(one => one.Rails[index].BusV, one => one.Rails[index].CurrentA, accuracy.BusStepV));
         }
 
         return budget;

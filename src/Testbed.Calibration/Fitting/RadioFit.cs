@@ -20,7 +20,11 @@ internal sealed class RadioFit
 
     /// <param name="samples">In the order taken, each with the number of interruptions before it.</param>
     /// <param name="known">What is known of each rail's monitor beforehand.</param>
-    public RadioFit(BenchRadio radio, IReadOnlyList<(Sample Sample, int Session)> samples, IEnumerable<RailCalibration> known, Outputs outputs)
+    public RadioFit(
+        BenchRadio radio,
+        IReadOnlyList<(Sample Sample, int Session)> samples,
+        IEnumerable<RailCalibration> known,
+        Outputs outputs)
     {
         (this.radio, this.outputs) = (radio, outputs);
         var raw = samples.Select(one => one.Sample).ToArray();
@@ -29,11 +33,15 @@ internal sealed class RadioFit
         screening = new Screening(radio, observations);
     }
 
-    /// <summary>The 95 % random error of the curve at a typical point, as a fraction of the draw. Rounding is left out: repeats do not help it.</summary>
+    /// <summary>
+    /// The 95 % random error of the curve at a typical point, as a fraction of the draw. Rounding is left out: repeats do not
+    /// help it.
+    /// </summary>
     public double Precision => 1.96 * screening.Curve.Points
         .Zip(screening.Curve.Fit.Leverages, (one, leverage) => (Point: one, Leverage: leverage))
         .Where(pair => !pair.Point.Sample.Asleep)
-        .Select(pair => Math.Sqrt(pair.Leverage * (pair.Point.Variance(screening.Noise) - pair.Point.StepVariance)) / Size(pair.Point))
+        .Select(pair =>
+            Math.Sqrt(pair.Leverage * (pair.Point.Variance(screening.Noise) - pair.Point.StepVariance)) / Size(pair.Point))
         .RootMeanSquare();
 
     public RadioCalibration Finish(List<string> warnings)
@@ -44,7 +52,9 @@ internal sealed class RadioFit
         if (!radio.IsAp)
         {
             var curve = new CurveFit(radio, screening, propagation);
-            (result, fit) = line.HasOnePower || line.LackOfFit is { Rejected: true } ? (curve.Replace(result), curve.Fit) : (result, fit);
+            (result, fit) = line.HasOnePower || line.LackOfFit is { Rejected: true }
+                ? (curve.Replace(result), curve.Fit)
+                : (result, fit);
             result = result with { Curve = curve.Points(), Settings = outputs.Settings, Notes = [.. result.Notes, outputs.Note] };
         }
 
@@ -86,16 +96,21 @@ internal sealed class RadioFit
         var errors = Array.ConvertAll(unseen, one => (one.SupplyW - predictW(one)) / Size(one));
 
         var leverages = fit.Fit.Leverages;
-        var fitted = ScatterFit.Of([.. fit.Points.Select((one, i) => (one.SupplyW, Math.Sqrt(leverages[i] * one.Variance(screening.Noise))))]);
+        var fitted = ScatterFit.Of(
+            [.. fit.Points.Select((one, i) => (one.SupplyW, Math.Sqrt(leverages[i] * one.Variance(screening.Noise))))]);
 
         // What the unseen points miss by, beyond what chance can do to so few, is the model's error.
-        var expected = unseen.Average(one => (one.Variance(screening.Noise) + Math.Pow(fitted.At(one.SupplyW), 2)) / Math.Pow(Size(one), 2));
+        var expected = unseen.Average(one =>
+            (one.Variance(screening.Noise) + Math.Pow(fitted.At(one.SupplyW), 2)) / Math.Pow(Size(one), 2));
         var unexplained = Math.Max(0, errors.Average(error => error * error) - (2 * expected));
         return new FitQuality
         {
             Validation = new Validation(errors.Length, errors.RootMeanSquare(), errors.Max(Math.Abs)),
             Noise = screening.Noise,
-            Prediction = fitted with { Relative = Math.Sqrt(Math.Pow(fitted.Relative, 2) + Math.Pow(screening.DriftU, 2) + unexplained) },
+            Prediction = fitted with
+            {
+                Relative = Math.Sqrt(Math.Pow(fitted.Relative, 2) + Math.Pow(screening.DriftU, 2) + unexplained),
+            },
             Drift = screening.Drift,
         };
     }
@@ -109,22 +124,26 @@ internal sealed class RadioFit
 
         if (screening.Outliers > 0)
         {
-            yield return $"had {screening.Outliers} of {observations.Length} points set aside as outliers. They are marked among its samples.";
+            yield return $"had {screening.Outliers} of {observations.Length} points set aside as outliers. "
+                + "They are marked among its samples.";
         }
 
         if (quality.Prediction!.Relative > ErrorToWarnOf)
         {
-            yield return Invariant($"is predicted to only {quality.Prediction.Relative:P1} (RMS). See its residuals: its links may differ, or its supply be noisy.");
+            yield return Invariant($"is predicted to only {quality.Prediction.Relative:P1} (RMS). ")
+                + "See its residuals: its links may differ, or its supply be noisy.";
         }
 
         if (radio.IsAp && quality.Line is { Rejected: true, WorstError: > ErrorToWarnOf / 2 and var worst })
         {
-            yield return Invariant($"does not draw the same for each chain: the straight line that schedules use errs by up to {worst:P1}.");
+            yield return Invariant(
+                $"does not draw the same for each chain: the straight line that schedules use errs by up to {worst:P1}.");
         }
 
         if (Math.Abs(screening.Drift) > Math.Max(DriftToWarnOf, 8 * screening.DriftU))
         {
-            yield return Invariant($"drifted by {screening.Drift:P1} during the sweep. That was removed, but it may go on: give timing a longer warm_up.");
+            yield return Invariant($"drifted by {screening.Drift:P1} during the sweep. ")
+                + "That was removed, but it may go on: give timing a longer warm_up.";
         }
     }
 }

@@ -34,8 +34,14 @@ internal sealed class Regression
     /// <summary>The factor on each point's variance that makes it fit for a 95 % interval.</summary>
     public double Inflation { get; }
 
-    /// <summary>Returns null if the points cannot tell the coefficients apart. One that no point depends on is held at zero.</summary>
-    public static Regression? Of(IReadOnlyList<Observation> points, Func<Observation, double[]> row, Func<Observation, double> variance, params int[] held) =>
+    /// <summary>
+    /// Returns null if the points cannot tell the coefficients apart. One that no point depends on is held at zero.
+    /// </summary>
+    public static Regression? Of(
+        IReadOnlyList<Observation> points,
+        Func<Observation, double[]> row,
+        Func<Observation, double> variance,
+        params int[] held) =>
         Of(points, [.. points.Select(row)], [.. points.Select(variance)], held);
 
     public bool IsFree(int column) => free.Contains(column);
@@ -46,7 +52,8 @@ internal sealed class Regression
     public double Value(double[] factors) => factors.Zip(Coefficients, (factor, coefficient) => factor * coefficient).Sum();
 
     /// <summary>What the points' scatter leaves in a weighted sum of the coefficients.</summary>
-    public double Variance(double[] factors) => Inflation * Fit.UnscaledVariance(Array.ConvertAll(free, column => factors[column]));
+    public double Variance(double[] factors) =>
+        Inflation * Fit.UnscaledVariance(Array.ConvertAll(free, column => factors[column]));
 
     /// <summary>How much a weighted sum of the coefficients moves for a unit change in each point.</summary>
     public double[] Influence(double[] factors) => Fit.Influence(Array.ConvertAll(free, column => factors[column]));
@@ -64,7 +71,10 @@ internal sealed class Regression
 
     private static Regression? Of(IReadOnlyList<Observation> points, double[][] rows, double[] variances, int[] held)
     {
-        int[] free = [.. Enumerable.Range(0, rows[0].Length).Where(column => !held.Contains(column) && rows.Any(row => row[column] != 0))];
+        int[] free =
+        [
+            .. Enumerable.Range(0, rows[0].Length).Where(column => !held.Contains(column) && rows.Any(row => row[column] != 0)),
+        ];
         var fit = free.Length == 0 ? null : LeastSquares.Fit(
             Array.ConvertAll(rows, row => Array.ConvertAll(free, column => row[column])),
             [.. points.Select(one => one.SupplyW)],

@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using Testbed.Benches;
 using Testbed.Calibration.Format;
 using Testbed.Calibration.Statistics;
@@ -20,7 +21,8 @@ internal sealed class Screening
 
         // Drift is a share of the draw: a parabola in time that ends at zero, and a step for each interruption.
         var (startS, endS) = (all[0].Sample.AtS!.Value, all[^1].Sample.AtS!.Value);
-        var sessions = all.GroupBy(one => one.Session).SkipLast(1).Where(session => session.Count() >= 8).Select(session => session.Key).ToArray();
+        var sessions = all.GroupBy(one => one.Session).SkipLast(1).Where(session => session.Count() >= 8)
+            .Select(session => session.Key).ToArray();
         driftTerms = all.ToDictionary(one => one, double[] (one) =>
         {
             var before = (endS - one.Sample.AtS!.Value) / (endS - startS);
@@ -28,34 +30,33 @@ internal sealed class Screening
         });
 
         var standby = all.Any(one => one.Sample.Links > 1) ? all.Where(one => one.IsStandby).ToArray() : [];
-        Array.ForEach(standby, one => one.SetAside = "");
+        Array.ForEach(standby, one => one.SetAside = "not judged yet");
         Noise = new Scatter(all.Max(one => Math.Abs(one.SupplyW)) / 1e4, 1e-3);
         Regression drifting;
         do
         {
-            // This fit only gives draws for the drift to be a share of: measured ones would carry their own noise into it.
-            var rough = Fit(null);
-            double ExpectedW(Observation one) => rough.Value(Shape.Row(one));
+            Refit();
             for (var round = 0; round < 2; round++)
             {
-                Noise = ScatterFit.Of([.. Errors(Fit(ExpectedW)).Select(error => (error.Point.SupplyW, error.ErrorW))]);
+                Noise = ScatterFit.Of([.. Errors(FitWithDrift()).Select(error => (error.Point.SupplyW, error.ErrorW))]);
             }
 
-            drifting = Fit(ExpectedW);
+            drifting = FitWithDrift();
         }
         while (SetAsideWorst(drifting));
 
         RemoveDrift(drifting);
-        Admit(standby, Fit(null));
-        Fit(null);
+        Refit();
+        Admit(standby, Curve);
+        Refit();
     }
 
     public Scatter Noise { get; }
 
-    public Shape Shape { get; private set; } = null!;
+    public Shape Shape { get; private set; }
 
     /// <summary>The fit of <see cref="Shape"/> to the screened observations.</summary>
-    public Regression Curve { get; private set; } = null!;
+    public Regression Curve { get; private set; }
 
     public int Outliers { get; private set; }
 
@@ -72,22 +73,39 @@ internal sealed class Screening
         let errorW = fit.Fit.Residuals[index] / Math.Sqrt(1 - fit.Fit.Leverages[index])
         select (fit.Points[index], errorW, errorW / Math.Sqrt(fit.Variances[index]));
 
-    private Regression Fit(Func<Observation, double>? expectedW)
+    /// <summary>Fits the curve to the points that are in use now.</summary>
+    [MemberNotNull(nameof(Shape), nameof(Curve))]
+    private void Refit()
+    {
+        Shape = Shape.Curve(radio, all);
+        Curve = Fit(Shape.Row)
+            ?? throw new InvalidOperationException($"The sweep left a point of {radio.Name}'s curve unmeasured.");
+    }
+
+    /// <summary>Drift is a share of the curve's draws: measured ones would carry their own noise into it.</summary>
+    private Regression FitWithDrift() => Fit(one =>
+    {
+        var row = Shape.Row(one);
+        var expectedW = Curve.Value(row);
+        return [.. row, .. driftTerms[one].Select(term => term * expectedW)];
+    }) ?? Curve;
+
+    /// <summary>With very few settings, a shared amplifier's curve takes in the dynamic draw.</summary>
+    private Regression? Fit(Func<Observation, double[]> row)
     {
         var points = all.Where(one => one.IsFitted).ToArray();
-        var shape = Shape = Shape.Curve(radio, points);
-        Regression? With(Func<Observation, double[]> row) =>
-            Regression.Of(points, row, one => one.Variance(Noise)) ?? Regression.Of(points, row, one => one.Variance(Noise), Shape.Dynamic);
-        return (expectedW is null ? null : With(one => [.. shape.Row(one), .. driftTerms[one].Select(term => term * expectedW(one))]))
-            ?? (Curve = With(shape.Row) ?? throw new InvalidOperationException($"The sweep of {radio.Name} left a point of its curve unmeasured."));
+        double Variance(Observation one) => one.Variance(Noise);
+        return Regression.Of(points, row, Variance) ?? Regression.Of(points, row, Variance, Shape.Dynamic);
     }
 
     private bool SetAsideWorst(Regression fit)
     {
         var errors = Errors(fit).ToArray();
         var sigma = Robust.Sigma(errors.Select(error => error.Sigmas));
-        var suspects = errors.Where(error => Math.Abs(error.Sigmas) > OutlierSigmas * sigma
-            && Math.Abs(error.ErrorW) > Math.Max(LeastOutlier * Math.Abs(error.Point.SupplyW), 2 * OutlierSigmas * Math.Sqrt(error.Point.StepVariance))).ToArray();
+        static double LeastW(Observation one) =>
+            Math.Max(LeastOutlier * Math.Abs(one.SupplyW), 2 * OutlierSigmas * Math.Sqrt(one.StepVariance));
+        var suspects = Array.FindAll(
+            errors, error => Math.Abs(error.Sigmas) > OutlierSigmas * sigma && Math.Abs(error.ErrorW) > LeastW(error.Point));
         if (suspects.Length == 0 || Outliers >= MostOutliers * all.Count)
         {
             return false;
@@ -95,11 +113,14 @@ internal sealed class Screening
 
         var (point, errorW, sigmas) = suspects.MaxBy(error => Math.Abs(error.Sigmas));
         Outliers++;
-        point.SetAside = Invariant($"{1e3 * errorW:+0.0##;-0.0##} mW from the other points, which is {Math.Min(999, Math.Abs(sigmas) / sigma):F0} standard deviations");
+        point.SetAside = Invariant($"{1e3 * errorW:+0.0##;-0.0##} mW from the other points, ")
+            + Invariant($"which is {Math.Min(999, Math.Abs(sigmas) / sigma):F0} standard deviations");
         return true;
     }
 
-    /// <summary>Takes in the points with no link on, unless the first link switches on more than the others do, such as an oscillator.</summary>
+    /// <summary>
+    /// Takes in the points with no link on, unless the first link switches on more than the others do, such as an oscillator.
+    /// </summary>
     private void Admit(Observation[] standby, Regression fit)
     {
         var smallW = SmallStep * fit.Points.Where(one => one.Sample.Links > 0).Min(one => one.SupplyW);
@@ -109,7 +130,8 @@ internal sealed class Screening
             var (errorW, variance) = (one.SupplyW - fit.Value(row), one.Variance(Noise) + fit.Variance(row));
             one.SetAside = Math.Abs(errorW) <= Math.Max(smallW, OutlierSigmas * Math.Sqrt(variance))
                 ? null
-                : Invariant($"{1e3 * errorW:+0.0##;-0.0##} mW from the other points: what the first link switches on is counted in p_sta_w");
+                : Invariant($"{1e3 * errorW:+0.0##;-0.0##} mW from the other points: ")
+                    + "what the first link switches on is counted in p_sta_w";
         }
     }
 

@@ -5,7 +5,8 @@ namespace Testbed.Calibration.Fitting;
 
 /// <summary>
 /// A model that is linear in its coefficients. The first three are the idle, static and dynamic draws. The rest are the straight
-/// line's draw per watt of output, or a curve's draw at each knot, which then takes in the one of the three that cannot be told from it.
+/// line's draw per watt of output, or a curve's draw at each knot, which then takes in the one of the three that cannot be told
+/// from it.
 /// </summary>
 /// <param name="Knots">The RF output at each of a curve's points, or an access point's chain counts.</param>
 /// <param name="Row">The factor of each coefficient in an observation's draw.</param>
@@ -30,7 +31,8 @@ internal sealed record Shape(double[] Knots, Func<Observation, double[]> Row)
         double[] knots = [.. fitted.SelectMany(one => one.Outputs.Take(1)).Select(output => output.RfW).Distinct().Order()];
         if (!IsShared(radio, fitted))
         {
-            return new Shape(knots, one => Spread(knots, [1, one.Awake, 0], one.Outputs.FirstOrDefault()?.RfW ?? 0, one.Sample.Links));
+            return new Shape(
+                knots, one => Spread(knots, [1, one.Awake, 0], one.Outputs.FirstOrDefault()?.RfW ?? 0, one.Sample.Links));
         }
 
         // Past what one link can send, the totals that were measured are the knots.

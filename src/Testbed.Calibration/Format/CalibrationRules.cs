@@ -31,30 +31,49 @@ internal sealed class CalibrationRules(string source, string radioField)
         foreach (var (field, estimate) in radio.Estimates().Append(("line_p_dyn_w", radio.LinePDynW)))
         {
             // A table's straight line may cross zero. Such a line is only refused when a run is to use it.
-            Require(estimate is null or { Value: >= 0 and <= Largest } || (field == "p_fixed_w" && estimate.Value < 0), $"{field}.value", "must be from 0 to 1e9.");
+            Require(
+                estimate is null or { Value: >= 0 and <= Largest } || (field == "p_fixed_w" && estimate.Value < 0),
+                $"{field}.value",
+                "must be from 0 to 1e9.");
             Require(estimate is null or { U95: >= 0 }, $"{field}.u95", "must not be negative.");
         }
 
-        Require(radio.PaEfficiency is null or { Value: >= 1e-12 }, "pa_efficiency.value", "must be above 0. Write null for an amplifier that draws nothing.");
+        Require(
+            radio.PaEfficiency is null or { Value: >= 1e-12 },
+            "pa_efficiency.value",
+            "must be above 0. Write null for an amplifier that draws nothing.");
         Require(radio is not { Role: RadioRole.Ap, Model: DrawModel.Curve }, "model", "must be \"linear\" for an access point.");
     }
 
     private void CheckTables(RadioCalibration radio)
     {
-        Require(radio.Model == DrawModel.Linear || radio.Curve.Count > 0, "curve", "is empty, and model is \"curve\". Calibrate again.");
+        Require(
+            radio.Model == DrawModel.Linear || radio.Curve.Count > 0,
+            "curve",
+            "is empty, and model is \"curve\". Calibrate again.");
         Require(radio.Curve.Count <= MostPoints, "curve", $"has over {MostPoints} points. Thin it out.");
         foreach (var (index, point) in radio.Curve.Index())
         {
-            Require(point.RfW > (index == 0 ? 0 : radio.Curve[index - 1].RfW), $"curve[{index}].rf_w", "must be above 0 and above the point before it.");
+            Require(
+                point.RfW > (index == 0 ? 0 : radio.Curve[index - 1].RfW),
+                $"curve[{index}].rf_w",
+                "must be above 0 and above the point before it.");
             Require(point.SupplyW is >= 0 and <= Largest, $"curve[{index}].supply_w", "must be from 0 to 1e9.");
         }
 
-        Require(radio.Compression is null or { FullW: > 0, Linear: > -10 and < 10, Square: > -10 and < 10 }, "compression", "is out of range. Calibrate again.");
+        Require(
+            radio.Compression is null or { FullW: > 0, Linear: > -10 and < 10, Square: > -10 and < 10 },
+            "compression",
+            "is out of range. Calibrate again.");
         foreach (var (index, setting) in radio.Settings.Index())
         {
             var floorW = index == 0 ? 0 : radio.Settings[index - 1].SettingW;
-            Require(setting.SettingW > floorW, $"settings[{index}].setting_w", "must be above 0 and above the setting before it.");
-            Require(setting.RfW is > 0 and <= Largest, $"settings[{index}].rf_w", "must be above 0. Remove a setting that gives no output.");
+            Require(
+                setting.SettingW > floorW, $"settings[{index}].setting_w", "must be above 0 and above the setting before it.");
+            Require(
+                setting.RfW is > 0 and <= Largest,
+                $"settings[{index}].rf_w",
+                "must be above 0. Remove a setting that gives no output.");
         }
     }
 

@@ -35,4 +35,11 @@ internal sealed record PlanRecord(long FirstHz, long SpacingHz, long BandwidthHz
 /// <param name="Precision">The relative 95 % random error at which sampling was to stop.</param>
 /// <param name="Retakes">The fault behind each point that had to be taken again.</param>
 internal sealed record SweepRecord(
-    double WarmUpS, double DurationS, double SettleS, double WindowS, double Precision, int Passes, int Resumes, IReadOnlyList<string> Retakes);
+    double WarmUpS,
+    double DurationS,
+    double SettleS,
+    double WindowS,
+    double Precision,
+    int Passes,
+    int Resumes,
+    IReadOnlyList<string> Retakes);

@@ -91,7 +91,8 @@ internal static partial class StoredJson
 
         if (found > version)
         {
-            throw new InputException($"{source} has format_version {found}, and this Testbed reads up to {version}. Update Testbed.");
+            throw new InputException(
+                $"{source} has format_version {found}, and this Testbed reads up to {version}. Update Testbed.");
         }
     }
 
@@ -110,7 +111,9 @@ internal static partial class StoredJson
             foreach (var (index, item) in element.EnumerateArray().Index())
             {
                 RefuseHoles(
-                    item.ValueKind != JsonValueKind.Null ? item : throw new InputException($"{source}: {field}[{index}] is null. Remove it."),
+                    item.ValueKind != JsonValueKind.Null
+                        ? item
+                        : throw new InputException($"{source}: {field}[{index}] is null. Remove it."),
                     source,
                     $"{field}[{index}]");
             }
@@ -129,9 +132,11 @@ internal static partial class StoredJson
         }
 
         var field = e.Path == "$" ? "the file" : e.Path.TrimStart('$', '.');
-        return Missing().Match(e.Message) is { Success: true } missing ? $"{field} lacks {missing.Groups[1].Value}, which {what} must have. Add it."
+        return Missing().Match(e.Message) is { Success: true } missing
+            ? $"{field} lacks {missing.Groups[1].Value}, which {what} must have. Add it."
             : e.Message.StartsWith("Duplicate", StringComparison.Ordinal) ? $"{field} is given twice. Remove one."
-            : e.Message.Contains(nameof(Estimate), StringComparison.Ordinal) ? $"{field} must be as in {{ \"value\": 0.1, \"u95\": 0.001 }}, or null."
+            : e.Message.Contains(nameof(Estimate), StringComparison.Ordinal)
+                ? $"{field} must be as in {{ \"value\": 0.1, \"u95\": 0.001 }}, or null."
             : e.Message.Contains(nameof(DrawModel), StringComparison.Ordinal) ? $"{field} must be \"linear\" or \"curve\"."
             : e.Message.Contains(nameof(RadioRole), StringComparison.Ordinal) ? $"{field} must be \"user\" or \"ap\"."
             : $"{field} has the wrong kind of value. See the format in docs/calibration.md.";
@@ -141,7 +146,8 @@ internal static partial class StoredJson
     {
         var isObject = element.ValueKind == JsonValueKind.Object;
         (string Label, JsonElement Value)[] items = depth >= OneLineDepth ? []
-            : isObject ? [.. element.EnumerateObject().Select(item => ($"{JsonSerializer.Serialize(item.Name, Options)}: ", item.Value))]
+            : isObject
+                ? [.. element.EnumerateObject().Select(item => ($"{JsonSerializer.Serialize(item.Name, Options)}: ", item.Value))]
             : element.ValueKind == JsonValueKind.Array ? [.. element.EnumerateArray().Select(item => ("", item))]
             : [];
         if (items.Length == 0)

@@ -6,23 +6,34 @@ namespace Testbed.Calibration.Format;
 internal static class Wording
 {
     /// <summary>The label of each field that <see cref="RadioCalibration.Estimates"/> lists, in that order.</summary>
-    public static IReadOnlyList<string> Labels { get; } = ["P_idle (mW)", "P_sta (mW)", "P_dyn (mW)", "PA efficiency", "P_fixed (mW)"];
+    public static IReadOnlyList<string> Labels { get; } =
+    [
+        "P_idle (mW)",
+        "P_sta (mW)",
+        "P_dyn (mW)",
+        "PA efficiency",
+        "P_fixed (mW)",
+    ];
 
     /// <summary>What turns a field's value into the unit of its label.</summary>
     public static double Scale(string field) => field.EndsWith("_w", StringComparison.Ordinal) ? 1e3 : 1;
 
-    /// <summary>The value to the last digit that its interval leaves meaningful (GUM 7.2.6), in the unit of the field's label.</summary>
-    public static string Of(string field, Estimate? estimate) => estimate switch
+    /// <summary>
+    /// The value to the last digit that its interval leaves meaningful (GUM 7.2.6), in the unit of the field's label.
+    /// </summary>
+    public static string Of(string field, Estimate? estimate)
     {
-        null => "–",
-        { BelowResolution: true } => $"< {Round(Scale(field) * (estimate.Value + estimate.U95), Scale(field) * estimate.U95)}",
-        { U95: 0 } => Number(Scale(field) * estimate.Value),
-        _ => $"{Round(Scale(field) * estimate.Value, Scale(field) * estimate.U95)} ± {Round(Scale(field) * estimate.U95, Scale(field) * estimate.U95)}",
-    };
+        var (value, u95) = (Scale(field) * estimate?.Value ?? 0, Scale(field) * estimate?.U95 ?? 0);
+        return estimate is null ? "–"
+            : estimate.BelowResolution ? $"< {Round(value + u95, u95)}"
+            : u95 == 0 ? Number(value)
+            : $"{Round(value, u95)} ± {Round(u95, u95)}";
+    }
 
     public static string Number(double value) => value.ToString("G5", CultureInfo.InvariantCulture);
 
-    public static string Percent(double fraction) => (100 * fraction).ToString(Math.Abs(fraction) < 0.1 ? "0.00" : "0.0", CultureInfo.InvariantCulture) + " %";
+    public static string Percent(double fraction) =>
+        (100 * fraction).ToString(Math.Abs(fraction) < 0.1 ? "0.00" : "0.0", CultureInfo.InvariantCulture) + " %";
 
     public static double Dbm(double powerW) => (10 * Math.Log10(powerW)) + 30;
 

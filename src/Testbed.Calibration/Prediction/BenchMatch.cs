@@ -30,19 +30,22 @@ internal static class BenchMatch
         var mend = OtherSeed(calibration, bench) is { } seed
             ? $"It was made with simulator seed {seed}, which builds other radios: add --seed {seed}, or calibrate again."
             : "Calibrate this bench, or name its own calibration.";
-        throw new InputException($"{calibration.Source} is not of this bench: {string.Join("; ", differences.Take(3))}{more}. {mend}");
+        throw new InputException(
+            $"{calibration.Source} is not of this bench: {string.Join("; ", differences.Take(3))}{more}. {mend}");
     }
 
     public static IEnumerable<string> Warnings(CalibrationFile calibration, Bench bench, DateTimeOffset now)
     {
         if ((now - calibration.Provenance?.CreatedAt)?.TotalDays is > OldAfterDays and var days)
         {
-            yield return Invariant($"{calibration.Source} is {days:F0} days old. Calibrate again, and see what has moved with 'testbed compare'.");
+            yield return Invariant(
+                $"{calibration.Source} is {days:F0} days old. Calibrate again, and see what has moved with 'testbed compare'.");
         }
 
         if (OtherSeed(calibration, bench) is { } seed)
         {
-            yield return $"{calibration.Source} was made with simulator seed {seed}, and this bench has seed {bench.Options.Seed}.";
+            yield return $"{calibration.Source} was made with simulator seed {seed}, "
+                + $"and this bench has seed {bench.Options.Seed}.";
         }
 
         foreach (var radio in bench.Radios)
@@ -54,13 +57,16 @@ internal static class BenchMatch
             }
             else if (own.Device.Firmware != radio.Identity.Firmware)
             {
-                yield return $"{radio.Name} was calibrated with firmware {own.Device.Firmware}, and now has {radio.Identity.Firmware}.";
+                yield return $"{radio.Name} was calibrated with firmware {own.Device.Firmware}, "
+                    + $"and now has {radio.Identity.Firmware}.";
             }
         }
     }
 
     private static int? OtherSeed(CalibrationFile calibration, Bench bench) =>
-        bench.File.IsSimulated && calibration.Provenance?.SimulatorSeed is { } seed && bench.Options.Seed is { } own && seed != own ? seed : null;
+        bench.File.IsSimulated && calibration.Provenance?.SimulatorSeed is { } seed && seed != (bench.Options.Seed ?? seed)
+            ? seed
+            : null;
 
     private static string? Difference(BenchRadio radio, RadioCalibration? own) => own switch
     {
@@ -69,11 +75,13 @@ internal static class BenchMatch
         { Device: { } device } when device with { Firmware = radio.Identity.Firmware } != radio.Identity =>
             $"{radio.Name} was the device {device}, and is now {radio.Identity}",
         { Links: { } links } when links != radio.Links => $"{radio.Name} had {links} links, and now has {radio.Links}",
-        { Device: not null } when own.SharedAmplifier != radio.HasSharedAmplifier => $"{radio.Name} had another layout of amplifiers",
+        { Device: not null } when own.SharedAmplifier != radio.HasSharedAmplifier =>
+            $"{radio.Name} had another layout of amplifiers",
         { Rails.Count: > 0 } when !own.Rails.Select(Identity).SequenceEqual(radio.Rails.Select(Datasheet.Of).Select(Identity)) =>
             $"{radio.Name} had other rails, monitors or shunts",
         _ => null,
     };
 
-    private static (string, string, float, int) Identity(RailCalibration rail) => (rail.Name, rail.Chip, (float)rail.ShuntOhm, rail.ZerosA.Count);
+    private static (string, string, float, int) Identity(RailCalibration rail) =>
+        (rail.Name, rail.Chip, (float)rail.ShuntOhm, rail.ZerosA.Count);
 }

@@ -16,14 +16,24 @@ internal sealed class BenchModel
 
     /// <param name="now">The date, to judge the calibration's age by.</param>
     /// <param name="forced">A model for every user, in place of each one's own.</param>
-    /// <exception cref="Files.InputException">It is of other devices or another plan, or lacks a number that a run needs.</exception>
+    /// <exception cref="Files.InputException">
+    /// It is of other devices or another plan, or lacks a number that a run needs.
+    /// </exception>
     public BenchModel(CalibrationFile calibration, Bench bench, DateTimeOffset now, DrawModel? forced = null)
     {
         (Calibration, this.bench) = (calibration, bench);
         radios = BenchMatch.Require(calibration, bench);
         Warnings = [.. BenchMatch.Warnings(calibration, bench, now)];
-        rails = [.. bench.Radios.Select(radio => radios[radio.Index].Rails is { Count: > 0 } own ? own : [.. radio.Rails.Select(Datasheet.Of)])];
-        users = [.. bench.Radios.Zip(radios, (radio, own) => radio.IsAp ? null : new UserModel(radio, own, forced ?? own.Model, calibration.Source))];
+        rails =
+        [
+            .. bench.Radios.Select(radio =>
+                radios[radio.Index].Rails is { Count: > 0 } own ? own : [.. radio.Rails.Select(Datasheet.Of)]),
+        ];
+        users =
+        [
+            .. bench.Radios.Zip(
+                radios, (radio, own) => radio.IsAp ? null : new UserModel(radio, own, forced ?? own.Model, calibration.Source)),
+        ];
         Users = [.. users.OfType<UserModel>()];
         var ap = new DrawLaw(radios[bench.Ap.Index], DrawModel.Linear, bench.Ap.Links, calibration.Source);
         Ap = new AccessPoint(ap.IdleW + ap.StaticW, ap.DynamicW);
@@ -73,7 +83,8 @@ internal sealed class BenchModel
                     monitors += Spread.Rectangular(limit * railW);
                 }
 
-                monitors += Spread.Rectangular(rail.ZeroLimitA * busV) + Spread.Rectangular(busV > 0 ? rail.BusZeroLimitV * railW / busV : 0);
+                monitors += Spread.Rectangular(rail.ZeroLimitA * busV)
+                    + Spread.Rectangular(busV > 0 ? rail.BusZeroLimitV * railW / busV : 0);
                 noise += Spread.Rectangular(radio.Rails[index].Accuracy.CurrentStepA * busV / 2);
                 drawW += railW;
             }

@@ -34,7 +34,8 @@ internal sealed class UserModel
         settingsW = [.. radio.LevelsW.Where(levelW => IsCalibrated(calibration, knownW, levelW))];
         if (settingsW.Length == 0)
         {
-            throw new InputException($"{source}: none of the powers that {radio.Name} may send at was calibrated. Calibrate again.");
+            throw new InputException(
+                $"{source}: none of the powers that {radio.Name} may send at was calibrated. Calibrate again.");
         }
 
         outputsW = Array.ConvertAll(settingsW, OutputW);
@@ -61,17 +62,27 @@ internal sealed class UserModel
     /// <summary>What a link really radiates at a setting, when it is on alone. 0 is off.</summary>
     public double OutputW(double settingW) => settingW * outputRatio.At(settingW);
 
-    /// <summary>The relative standard uncertainty of <see cref="OutputW"/>, apart from an error of scale that all settings share.</summary>
+    /// <summary>
+    /// The relative standard uncertainty of <see cref="OutputW"/>, apart from an error of scale that all settings share.
+    /// </summary>
     public double OutputU(double settingW) => outputU.At(settingW);
 
-    /// <summary>What each link really radiates when the radio has these settings. A shared amplifier compresses on their total.</summary>
+    /// <summary>
+    /// What each link really radiates when the radio has these settings. A shared amplifier compresses on their total.
+    /// </summary>
     public double[] ToOutputsW(IReadOnlyList<double> linkSettingsW)
     {
         var totalW = linkSettingsW.Sum();
-        return [.. linkSettingsW.Select(settingW => settingW == 0 ? 0 : OutputW(settingW) * (compression?.Factor(settingW, totalW) ?? 1))];
+        return
+        [
+            .. linkSettingsW.Select(settingW =>
+                settingW == 0 ? 0 : OutputW(settingW) * (compression?.Factor(settingW, totalW) ?? 1)),
+        ];
     }
 
-    /// <summary>The settings for a schedule's powers. They keep the radio's cap, which is on settings and not on output.</summary>
+    /// <summary>
+    /// The settings for a schedule's powers. They keep the radio's cap, which is on settings and not on output.
+    /// </summary>
     public double[] ToSettingsW(ReadOnlySpan<double> linkOutputsW)
     {
         var chosen = new int[linkOutputsW.Length];
@@ -93,7 +104,8 @@ internal sealed class UserModel
     /// <param name="gains">Received power over real output, for each link.</param>
     /// <param name="noisesW">Each link's own noise. If empty, the problem's is used.</param>
     /// <param name="maxSettingW">No higher setting is offered. Under the lowest, the user stays off.</param>
-    public User ToUser(ReadOnlySpan<double> gains, ReadOnlySpan<double> noisesW = default, double maxSettingW = double.PositiveInfinity)
+    public User ToUser(
+        ReadOnlySpan<double> gains, ReadOnlySpan<double> noisesW = default, double maxSettingW = double.PositiveInfinity)
     {
         var count = maxSettingW * Slack < settingsW[0] ? 0 : Polyline.Locate(settingsW, maxSettingW * Slack).Index + 1;
         var levels = Levels(Math.Max(1, count));
@@ -116,22 +128,22 @@ internal sealed class UserModel
     }
 
     /// <summary>Its whole draw at the settings that it reports as applied. Null is asleep.</summary>
-    public double PredictW(IReadOnlyList<double>? linkSettingsW) => linkSettingsW is null ? Law.IdleW : Law.AwakeW(ToOutputsW(linkSettingsW));
+    public double PredictW(IReadOnlyList<double>? linkSettingsW) =>
+        linkSettingsW is null ? Law.IdleW : Law.AwakeW(ToOutputsW(linkSettingsW));
 
     private bool IsCalibrated(RadioCalibration calibration, double[] knownW, double levelW)
     {
-        if (calibration.Settings.Count > 0)
+        // Between measured settings, only a straight line in nominal output says anything.
+        var isKnown = calibration switch
         {
-            // Between measured settings, only a straight line in nominal output says anything.
-            var between = calibration is { Model: DrawModel.Linear, OutputSource: OutputSource.Nominal, SharedAmplifier: false };
-            if (between ? levelW * Slack < knownW[0] || levelW > knownW[^1] * Slack : !Array.Exists(knownW, w => Math.Abs((w / levelW) - 1) < 1e-4))
-            {
-                return false;
-            }
-        }
-
+            { Settings.Count: 0 } => true,
+            { Model: DrawModel.Linear, OutputSource: OutputSource.Nominal, SharedAmplifier: false } =>
+                levelW * Slack >= knownW[0] && levelW <= knownW[^1] * Slack,
+            _ => Array.Exists(knownW, settingW => Math.Abs((settingW / levelW) - 1) < 1e-4),
+        };
         var rfW = OutputW(levelW);
-        return calibration.Curve.Count == 0 || (rfW * Slack >= calibration.Curve[0].RfW && rfW <= calibration.Curve[^1].RfW * Slack);
+        var curve = calibration.Curve;
+        return isKnown && (curve.Count == 0 || (rfW * Slack >= curve[0].RfW && rfW <= curve[^1].RfW * Slack));
     }
 
     private double SettingAt(int index) => index < 0 ? 0 : settingsW[index];

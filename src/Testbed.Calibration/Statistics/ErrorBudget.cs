@@ -9,7 +9,7 @@ internal sealed class ErrorBudget
 {
     private const int Draws = 4096;
 
-    // Every source of error gets the same evenly spread draws in an order of its own: a Latin hypercube, and the same on every run.
+    // Every source of error gets the same evenly spread draws in an order of its own: a Latin hypercube that never changes.
     private static readonly ConcurrentDictionary<int, double[]> Rectangles = [];
     private static readonly double[] Bell = [.. Rectangle(-1).Select(draw => Normal.InvCDF(0, 1, (draw + 1) / 2))];
 
@@ -20,7 +20,8 @@ internal sealed class ErrorBudget
     /// <summary>The part that would differ if the measurement were repeated with the same instruments.</summary>
     public double RandomU95 => 1.96 * Math.Sqrt(normalVariance);
 
-    public Spread Spread => limits.Aggregate(Spread.Normal(Math.Sqrt(normalVariance)), (sum, limit) => sum + Spread.Rectangular(limit));
+    public Spread Spread =>
+        limits.Aggregate(Spread.Normal(Math.Sqrt(normalVariance)), (sum, limit) => sum + Spread.Rectangular(limit));
 
     /// <summary>An error that stays the same, anywhere within a limit.</summary>
     public void AddSystematic(string source, double limit)
@@ -36,7 +37,9 @@ internal sealed class ErrorBudget
         Tally(source, variance);
     }
 
-    /// <summary>By Monte Carlo (GUM Supplement 1), since one rectangular term often dominates, and twice the deviation is then too wide.</summary>
+    /// <summary>
+    /// By Monte Carlo (GUM Supplement 1), since one rectangular term often dominates, and twice the deviation is then too wide.
+    /// </summary>
     public double U95()
     {
         var sigma = Math.Sqrt(normalVariance);
@@ -61,7 +64,8 @@ internal sealed class ErrorBudget
         {
             BelowResolution = value < u95,
             RandomU95 = RandomU95,
-            Budget = variances.OrderByDescending(term => term.Value).ToDictionary(term => term.Key, term => Math.Sqrt(term.Value)),
+            Budget = variances.OrderByDescending(term => term.Value)
+                .ToDictionary(term => term.Key, term => Math.Sqrt(term.Value)),
         };
     }
 

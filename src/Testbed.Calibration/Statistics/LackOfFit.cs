@@ -9,7 +9,9 @@ internal sealed record LackOfFit(double F, int Dof, int RepeatDof, double PValue
 {
     private const double LargestF = 1e30;
 
-    /// <summary>Whether the miss is both beyond chance and large enough to matter. A small one needs the stronger evidence.</summary>
+    /// <summary>
+    /// Whether the miss is both beyond chance and large enough to matter. A small one needs the stronger evidence.
+    /// </summary>
     public bool Rejected => this is { PValue: < 1e-3, WorstError: > 0.02 } or { PValue: < 1e-6, WorstError: > 0.002 };
 
     /// <summary>Tests an unweighted fit. Returns null without repeats, or without more distinct points than parameters.</summary>
@@ -20,14 +22,21 @@ internal sealed record LackOfFit(double F, int Dof, int RepeatDof, double PValue
         var means = Array.ConvertAll(groups, repeats => repeats.Average(repeat => repeat.Measured));
         var misses = Array.ConvertAll(groups, repeats => repeats.Average(repeat => repeat.Measured - repeat.Fitted));
         var repeatDof = groups.Sum(repeats => repeats.Length - 1);
-        var repeatSquares = groups.Select((repeats, i) => repeats.Sum(repeat => Math.Pow(repeat.Measured - repeat.Fitted - misses[i], 2))).Sum();
+        var repeatSquares = groups.Select((repeats, i) =>
+            repeats.Sum(repeat => Math.Pow(repeat.Measured - repeat.Fitted - misses[i], 2))).Sum();
         var missSquares = groups.Select((repeats, i) => repeats.Length * misses[i] * misses[i]).Sum();
-        return Test(missSquares, groups.Length - parameters, repeatSquares / repeatDof, repeatDof, misses.Zip(means, (miss, mean) => miss / mean));
+        return Test(
+            missSquares,
+            groups.Length - parameters,
+            repeatSquares / repeatDof,
+            repeatDof,
+            misses.Zip(means, (miss, mean) => miss / mean));
     }
 
     /// <param name="missSquares">The weighted sum of squares by which the points' means miss the model.</param>
     /// <param name="repeatVariance">The variance of unit weight, from repeats.</param>
-    public static LackOfFit? Test(double missSquares, int dof, double repeatVariance, int repeatDof, IEnumerable<double> relativeErrors)
+    public static LackOfFit? Test(
+        double missSquares, int dof, double repeatVariance, int repeatDof, IEnumerable<double> relativeErrors)
     {
         if (dof < 1 || repeatDof < 1)
         {

@@ -50,7 +50,8 @@ internal sealed class LeastSquares
     /// <summary>Returns null if the points cannot tell the coefficients apart.</summary>
     /// <param name="rows">For each value, the factor of each coefficient.</param>
     /// <param name="weights">In proportion to one over each value's variance. By default they are equal.</param>
-    public static LeastSquares? Fit(IReadOnlyList<double[]> rows, IReadOnlyList<double> values, IReadOnlyList<double>? weights = null)
+    public static LeastSquares? Fit(
+        IReadOnlyList<double[]> rows, IReadOnlyList<double> values, IReadOnlyList<double>? weights = null)
     {
         if (rows.Count == 0 || rows.Count < rows[0].Length)
         {

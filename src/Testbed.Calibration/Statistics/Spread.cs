@@ -5,7 +5,9 @@ internal readonly record struct Spread(double Variance, double FourthCumulant)
 {
     public double StandardDeviation => Math.Sqrt(Variance);
 
-    /// <summary>The half-width of the 95 % interval. Its factor falls from a normal's 1.96 to a rectangle's 1.65 with the kurtosis.</summary>
+    /// <summary>
+    /// The half-width of the 95 % interval. Its factor falls from a normal's 1.96 to a rectangle's 1.65 with the kurtosis.
+    /// </summary>
     public double U95
     {
         get

@@ -65,14 +65,24 @@ internal sealed class Journal : IDisposable
     {
         var bytes = new byte[Math.Min(stream.Length, 4L * StoredJson.MostBytes)];
         stream.ReadExactly(bytes);
-        var end = Array.IndexOf(bytes, (byte)'\n') + 1;
-        if (Parse<Header>(bytes.AsSpan(0, end)) is not { FormatVersion: Version } header || header.Bench != bench || now - header.StartedAt > LongestBreak)
+        var end = 0;
+        T? Next<T>()
+            where T : class
+        {
+            // A kill or a full disk can tear the last line.
+            var length = bytes.AsSpan(end).IndexOf((byte)'\n') + 1;
+            var value = Parse<T>(bytes.AsSpan(end, length));
+            end += value is null ? 0 : length;
+            return value;
+        }
+
+        if (Next<Header>() is not { FormatVersion: Version } header
+            || header.Bench != bench || now - header.StartedAt > LongestBreak)
         {
             return null;
         }
 
-        // A kill or a full disk can tear the last line.
-        for (int next; (next = Array.IndexOf(bytes, (byte)'\n', end) + 1) > 0 && Parse<Visit>(bytes.AsSpan(end..next)) is { } visit; end = next)
+        while (Next<Visit>() is { } visit)
         {
             visits.Add(visit);
         }
@@ -109,7 +119,8 @@ internal sealed class Journal : IDisposable
         }
         catch (Exception e) when (e is IOException or UnauthorizedAccessException)
         {
-            throw new InputException($"{path} cannot be written: {e.Message} Mend that and calibrate again: the points so far are kept.", e);
+            throw new InputException(
+                $"{path} cannot be written: {e.Message} Mend that and calibrate again: the points so far are kept.", e);
         }
     }
 

@@ -4,12 +4,15 @@ using Testbed.Calibration.Statistics;
 
 namespace Testbed.Calibration.Sweeping;
 
-/// <summary>Hears each user's settings over the cabled path, on one link of each, and all users at once unless that is too loud.</summary>
+/// <summary>
+/// Hears each user's settings over the cabled path, on one link of each, and all users at once unless that is too loud.
+/// </summary>
 internal sealed class OutputSweep(Bench bench, Recorder recorder, IReadOnlyList<RadioDesign> designs, Pace pace, int seed)
 {
     public const int LeastRounds = 2, MostRounds = 6;
 
-    private readonly Dictionary<BenchRadio, List<Heard>> heard = UsersOf(bench).ToDictionary(user => user, _ => new List<Heard>());
+    private readonly Dictionary<BenchRadio, List<Heard>> heard = UsersOf(bench)
+        .ToDictionary(user => user, _ => new List<Heard>());
     private readonly HashSet<Sender> tooLoud = [];
 
     /// <summary>Those whose output is to be measured: a power meter's table is better.</summary>
@@ -40,7 +43,8 @@ internal sealed class OutputSweep(Bench bench, Recorder recorder, IReadOnlyList<
                 }
                 else if (noiseW != Shot.Saturated)
                 {
-                    heard[sender.User].Add(new Heard(sender.Point.SettingsW[0], sender.Point.TotalW, round, receivedW - noiseW, noiseW));
+                    heard[sender.User]
+                        .Add(new Heard(sender.Point.SettingsW[0], sender.Point.TotalW, round, receivedW - noiseW, noiseW));
                 }
             }
         }
@@ -49,7 +53,8 @@ internal sealed class OutputSweep(Bench bench, Recorder recorder, IReadOnlyList<
     /// <param name="senders">In the bench's order.</param>
     private IReadOnlyList<double> Listen(int round, Sender[] senders)
     {
-        var points = senders.ToDictionary(sender => sender.User, sender => sender.Point with { FirstLink = round % sender.User.Links });
+        var points = senders.ToDictionary(
+            sender => sender.User, sender => sender.Point with { FirstLink = round % sender.User.Links });
         var chains = points.Select(pair => pair.Key.FirstLink + pair.Value.FirstLink).ToHashSet();
         var setting = Point.ToSetting(bench, radio => points.GetValueOrDefault(radio, Point.Sleep)).Receive(chains.Contains);
         setting.Cabled = true;

@@ -2,13 +2,22 @@ using Testbed.Benches;
 
 namespace Testbed.Calibration.Sweeping;
 
-/// <summary>How long a sweep spends on each thing. It follows from the bench file, so that a sweep can be replayed and resumed.</summary>
+/// <summary>
+/// How long a sweep spends on each thing. It follows from the bench file, so that a sweep can be replayed and resumed.
+/// </summary>
 /// <param name="Window">One measurement of the supplies.</param>
 /// <param name="Glance">A shorter one, to match ranges or to watch a step settle.</param>
 /// <param name="Listen">One measurement by the receiver.</param>
 /// <param name="LongestBurst">The most that a setting is held for.</param>
 /// <param name="Overhead">Roughly what the wires add to each measurement.</param>
-internal sealed record Pace(TimeSpan Settle, TimeSpan Window, TimeSpan Glance, TimeSpan Listen, TimeSpan LongestBurst, TimeSpan Overhead, double DutyCycle)
+internal sealed record Pace(
+    TimeSpan Settle,
+    TimeSpan Window,
+    TimeSpan Glance,
+    TimeSpan Listen,
+    TimeSpan LongestBurst,
+    TimeSpan Overhead,
+    double DutyCycle)
 {
     private const int WireBytesPerRail = 500;
 
@@ -31,7 +40,8 @@ internal sealed record Pace(TimeSpan Settle, TimeSpan Window, TimeSpan Glance, T
         var longestBurst = (0.7 * limits.MaxOnTime) ?? TimeSpan.FromSeconds(5) + (4 * timing.Settle);
         var room = Max(Shortest, (longestBurst - timing.Settle - (2 * overhead)) / 3);
         var window = Min(room, Max(Short, Min(timing.Dwell / 4, Long)));
-        return new Pace(timing.Settle, window, Min(room, Short), Min(2 * room, timing.Sounding), longestBurst, overhead, limits.DutyCycle);
+        return new Pace(
+            timing.Settle, window, Min(room, Short), Min(2 * room, timing.Sounding), longestBurst, overhead, limits.DutyCycle);
     }
 
     private static TimeSpan Min(TimeSpan a, TimeSpan b) => a < b ? a : b;

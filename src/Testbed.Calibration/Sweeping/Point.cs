@@ -33,7 +33,9 @@ internal sealed record Point(int Links, params double[] SettingsW)
             else if (!point.Asleep)
             {
                 var places = Enumerable.Range(0, radio.Links).Select(Place);
-                setting.Wake(radio, [.. places.Select(place => place < point.Links ? point.SettingsW[place % point.SettingsW.Length] : 0)]);
+                setting.Wake(
+                    radio,
+                    [.. places.Select(place => place < point.Links ? point.SettingsW[place % point.SettingsW.Length] : 0)]);
             }
         }
 

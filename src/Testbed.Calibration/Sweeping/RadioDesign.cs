@@ -27,7 +27,9 @@ internal sealed class RadioDesign
         Lightest = radio.IsAp ? new Point(0) : Point.Sleep;
         Heaviest = radio.IsAp ? new Point(radio.Links) : Loads().MaxBy(point => point.TotalW)!;
         Reference = (radio.IsAp ? new Point(half) : Sharing(half, Heaviest.TotalW / 4)) with { Kind = SampleKind.Reference };
-        var crowded = radio.HasSharedAmplifier ? Crowding.Select(share => Sharing(radio.Links, share * Heaviest.TotalW)).Append(Heaviest) : [];
+        var crowded = radio.HasSharedAmplifier
+            ? Crowding.Select(share => Sharing(radio.Links, share * Heaviest.TotalW)).Append(Heaviest)
+            : [];
         ToHear = [.. settingsW.Select(settingW => new Point(1, settingW)), .. crowded.Where(point => point.Links > 1)];
     }
 
@@ -43,7 +45,8 @@ internal sealed class RadioDesign
     public Point[] ToHear { get; }
 
     /// <summary>The fewest visits that a pass needs.</summary>
-    public int Length => Math.Max(LeastPoints, SettingsW.Length + largeTotals.Length + SleepsPerPass + 1) + ValidationsPerPass + ReferencesPerPass;
+    public int Length =>
+        Math.Max(LeastPoints, SettingsW.Length + largeTotals.Length + SleepsPerPass + 1) + ValidationsPerPass + ReferencesPerPass;
 
     /// <param name="length">At least <see cref="Length"/>. Spare visits go to more points.</param>
     public Point[] Pass(int pass, int length, int seed)
@@ -66,14 +69,21 @@ internal sealed class RadioDesign
 
     private Point[] Round(int round, Random random)
     {
-        // Being awake with no link on shows the static draw directly. A shared amplifier's curve has no place for it, unless one link
-        // is all that it can send on: then there is no other second link count.
-        var isWanted = radio.IsAp ? radio.Links == 1 : !radio.HasSharedAmplifier || radio.Links == 1 || 2 * SettingsW[0] > radio.MaxTotalW * Slack;
+        // Being awake with no link on shows the static draw directly. A shared amplifier's curve has no place for it, unless one
+        // link is all that it can send on: then there is no other second link count.
+        var isWanted = radio.IsAp
+            ? radio.Links == 1
+            : !radio.HasSharedAmplifier || radio.Links == 1 || 2 * SettingsW[0] > radio.MaxTotalW * Slack;
         Point[] awake = isWanted ? [new Point(0)] : [];
         if (radio.IsAp)
         {
             var counts = Enumerable.Range(0, ChainCounts).Select(i => Math.Pow(i / (ChainCounts - 1.0), 2) * (radio.Links - 1));
-            return [.. awake, .. counts.Select(more => 1 + (int)Math.Ceiling(more)).Distinct().Select(count => new Point(count)).Shuffled(random)];
+            return
+            [
+                .. awake,
+                .. counts.Select(more => 1 + (int)Math.Ceiling(more)).Distinct().Select(count => new Point(count))
+                    .Shuffled(random),
+            ];
         }
 
         var points = SettingsW.Select((settingW, index) => ((round + index) % 3, radio.HasSharedAmplifier) switch
@@ -94,7 +104,9 @@ internal sealed class RadioDesign
         return new Point(links, SettingsW.LastOrDefault(settingW => links * settingW <= totalW * Slack, SettingsW[0]));
     }
 
-    /// <summary>Every number of links at every setting within the cap. Where one more would pass it, that one is set lower.</summary>
+    /// <summary>
+    /// Every number of links at every setting within the cap. Where one more would pass it, that one is set lower.
+    /// </summary>
     private IEnumerable<Point> Loads()
     {
         foreach (var settingW in SettingsW)
@@ -117,7 +129,8 @@ internal sealed class RadioDesign
     private IEnumerable<Point> LargeTotals()
     {
         var belowW = double.PositiveInfinity;
-        foreach (var point in Loads().Where(point => point.TotalW > SettingsW[^1] * Slack).OrderByDescending(point => point.TotalW))
+        var large = Loads().Where(point => point.TotalW > SettingsW[^1] * Slack);
+        foreach (var point in large.OrderByDescending(point => point.TotalW))
         {
             if (point.TotalW <= belowW)
             {

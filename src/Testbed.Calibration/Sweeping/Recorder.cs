@@ -6,7 +6,8 @@ using Testbed.Hardware;
 namespace Testbed.Calibration.Sweeping;
 
 /// <summary>
-/// Takes a sweep's visits, and hands back those of an interrupted sweep first. Every choice that a sweep makes follows from its seed
+/// Takes a sweep's visits, and hands back those of an interrupted sweep first. Every choice that a sweep makes follows from its
+/// seed
 /// and from earlier visits, so that is all that resuming needs.
 /// </summary>
 internal sealed class Recorder(Bench bench, Journal? journal)
@@ -55,7 +56,8 @@ internal sealed class Recorder(Bench bench, Journal? journal)
                 faults.Add(fault.Message);
                 if (faults.Count == MostTries)
                 {
-                    throw new HardwareException(fault.Device, $"one point was spoiled {MostTries} times in a row: {fault.Detail}", fault);
+                    throw new HardwareException(
+                        fault.Device, $"one point was spoiled {MostTries} times in a row: {fault.Detail}", fault);
                 }
             }
         }
@@ -64,7 +66,8 @@ internal sealed class Recorder(Bench bench, Journal? journal)
     private Shot Shoot(BenchSetting setting, Probe probe)
     {
         bench.Wait(probe.Wait);
-        var measurement = bench.Measure(probe.Window, new MeasureOptions { Samples = 1, WidestRange = probe.WidestRange, Listen = probe.Listen });
+        var measurement = bench.Measure(
+            probe.Window, new MeasureOptions { Samples = 1, WidestRange = probe.WidestRange, Listen = probe.Listen });
         var heard = measurement.Received.Where((_, link) => probe.Listen && setting.Chains[link]);
         return new Shot(
             [.. measurement.Draws.Select(draw => ToReadings(draw).ToArray())],
@@ -72,6 +75,7 @@ internal sealed class Recorder(Bench bench, Journal? journal)
 
         // Rounding drops the binary dust that would double the size of the file.
         static IEnumerable<Reading> ToReadings(RadioDraw draw) => draw.Rails.SelectMany((samples, rail) =>
-            samples.Select(sample => new Reading(rail, Math.Round(sample.CurrentA, 12), Math.Round(sample.BusV, 9), sample.Range)));
+            samples.Select(sample =>
+                new Reading(rail, Math.Round(sample.CurrentA, 12), Math.Round(sample.BusV, 9), sample.Range)));
     }
 }

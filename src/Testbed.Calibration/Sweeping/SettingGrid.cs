@@ -7,7 +7,9 @@ internal static class SettingGrid
 {
     private const int MostToTakeAll = 48;
 
-    /// <summary>All of a few levels. Of many, both ends and round numbers of dBm, closest near the top, where the draw is.</summary>
+    /// <summary>
+    /// All of a few levels. Of many, both ends and round numbers of dBm, closest near the top, where the draw is.
+    /// </summary>
     public static double[] Of(IReadOnlyList<double> levelsW)
     {
         if (levelsW.Count <= MostToTakeAll)

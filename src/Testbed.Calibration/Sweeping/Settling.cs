@@ -3,7 +3,9 @@ using Testbed.Benches;
 
 namespace Testbed.Calibration.Sweeping;
 
-/// <summary>Finds how long the supplies take to settle, by stepping every radio between its lightest and its heaviest load.</summary>
+/// <summary>
+/// Finds how long the supplies take to settle, by stepping every radio between its lightest and its heaviest load.
+/// </summary>
 internal sealed class Settling(Bench bench, Recorder recorder, IReadOnlyList<RadioDesign> designs, Pace pace)
 {
     public const int Steps = 4;
@@ -42,7 +44,9 @@ internal sealed class Settling(Bench bench, Recorder recorder, IReadOnlyList<Rad
 
     private bool Fits(TimeSpan wait) => (3 * (wait + pace.Glance + pace.Overhead)) <= pace.LongestBurst;
 
-    /// <summary>The largest share of its step that any radio's draw still moves by after a wait, beyond what noise explains.</summary>
+    /// <summary>
+    /// The largest share of its step that any radio's draw still moves by after a wait, beyond what noise explains.
+    /// </summary>
     private double Remainder(TimeSpan wait)
     {
         Probe Glance(TimeSpan after) => new(after, pace.Glance, WidestRange: true);
@@ -54,10 +58,12 @@ internal sealed class Settling(Bench bench, Recorder recorder, IReadOnlyList<Rad
         return bench.Radios.Max(radio =>
         {
             // Signed so that a step down counts like a step up.
-            double[] Signed(int shot) => [.. visits.Select((visit, step) => (step % 2 == 0 ? 1 : -1) * visit.Shots[shot].RawW(radio.Index))];
+            double[] Signed(int shot) =>
+                [.. visits.Select((visit, step) => (step % 2 == 0 ? 1 : -1) * visit.Shots[shot].RawW(radio.Index))];
             var (early, late, last) = (Signed(0), Signed(1), Signed(2));
             var stepW = 2 * last.Average();
-            var resolutionW = visits[0].Shots[0].Readings[radio.Index].Sum(reading => reading.BusV * radio.Rails[reading.Rail].Accuracy.CurrentStepA);
+            var resolutionW = visits[0].Shots[0].Readings[radio.Index]
+                .Sum(reading => reading.BusV * radio.Rails[reading.Rail].Accuracy.CurrentStepA);
             var noiseW = late.Zip(last, (a, b) => a - b).RootMeanSquare() / Math.Sqrt(Steps);
             var movedW = Math.Abs(late.Average() - early.Average()) - (4 * noiseW) - resolutionW;
             return movedW > 0 ? movedW / Math.Max(stepW, movedW) : 0;

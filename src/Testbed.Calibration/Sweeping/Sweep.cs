@@ -7,9 +7,12 @@ using static System.FormattableString;
 
 namespace Testbed.Calibration.Sweeping;
 
-/// <summary>One calibration of a warm bench: settling, then each setting's output, then passes over the draws until they are precise.</summary>
+/// <summary>
+/// One calibration of a warm bench: settling, then each setting's output, then passes over the draws until they are precise.
+/// </summary>
 /// <param name="rails">What is known beforehand of each radio's monitors.</param>
-internal sealed class Sweep(Bench bench, SweepPlan plan, Recorder recorder, IReadOnlyList<RailCalibration[]> rails, CalibrationOptions options, int seed)
+internal sealed class Sweep(
+    Bench bench, SweepPlan plan, Recorder recorder, IReadOnlyList<RailCalibration[]> rails, CalibrationOptions options, int seed)
 {
     private const double UnsettledToWarnOf = 0.005;
 
@@ -31,13 +34,18 @@ internal sealed class Sweep(Bench bench, SweepPlan plan, Recorder recorder, IRea
 
             bench.Sleep();
             Report("Fitting", 0);
-            fits = [.. bench.Radios.Select(radio => new RadioFit(radio, samples[radio.Index], rails[radio.Index], outputs[radio.Index]))];
+            fits =
+            [
+                .. bench.Radios.Select(radio =>
+                    new RadioFit(radio, samples[radio.Index], rails[radio.Index], outputs[radio.Index])),
+            ];
             wanted = (int)Math.Min(most, Math.Ceiling(passes * Math.Pow(fits.Max(fit => fit.Precision) / options.Precision, 2)));
         }
 
         foreach (var (radio, fit) in bench.Radios.Zip(fits).Where(pair => pair.Second.Precision > options.Precision))
         {
-            warnings.Add(Invariant($"{radio.Name} reached a precision of {fit.Precision:P2} in {passes} passes, not {options.Precision:P2}. Its intervals allow for that."));
+            warnings.Add(Invariant($"{radio.Name} reached a precision of {fit.Precision:P2} in {passes} passes, ")
+                + Invariant($"not {options.Precision:P2}. Its intervals allow for that."));
         }
 
         var record = new SweepRecord(
@@ -62,7 +70,8 @@ internal sealed class Sweep(Bench bench, SweepPlan plan, Recorder recorder, IRea
         {
             warnings.Add(
                 Invariant($"After timing.settle a supply is still {unsettled:P1} of a step from its final draw. ")
-                + $"The sweep waited {Dimension.Time.Format(settle.TotalSeconds)}: write that in the bench file, so that runs do too.");
+                + $"The sweep waited {Dimension.Time.Format(settle.TotalSeconds)}: "
+                + "write that in the bench file, so that runs do too.");
         }
 
         pace = pace with { Settle = settle };
@@ -81,9 +90,11 @@ internal sealed class Sweep(Bench bench, SweepPlan plan, Recorder recorder, IRea
 
         // A rate follows the logarithm of the output, so one standard deviation at the precision is enough.
         bool IsPrecise(BenchRadio user) => Of(user).Settings.Select(setting => setting.RelativeU).Median() <= options.Precision;
-        for (var round = 0; round < plan.MostRounds(pace) && (round < OutputSweep.LeastRounds || !bench.Users.All(IsPrecise)); round++)
+        bool IsWanted(int round) => round < OutputSweep.LeastRounds || !bench.Users.All(IsPrecise);
+        for (var round = 0; round < plan.MostRounds(pace) && IsWanted(round); round++)
         {
-            sweep.Round(round, share => Report("Measuring RF output", (round + share) / Math.Max(OutputSweep.LeastRounds, round + 1)));
+            sweep.Round(
+                round, share => Report("Measuring RF output", (round + share) / Math.Max(OutputSweep.LeastRounds, round + 1)));
         }
 
         return [.. bench.Radios.Select(Of)];
@@ -92,8 +103,11 @@ internal sealed class Sweep(Bench bench, SweepPlan plan, Recorder recorder, IRea
     private void Pass(int pass, int passes)
     {
         var points = plan.Designs.Select(design => design.Pass(pass, plan.PassLength, seed)).ToArray();
-        var matching = pass < SweepPlan.LeastPasses && bench.Radios.Any(radio => radio.Rails.Any(rail => rail.Accuracy.Ranges.Count > 1));
-        Probe[] probes = matching ? [new(pace.Settle, pace.Glance, WidestRange: true), new(TimeSpan.Zero, pace.Window)] : [new(pace.Settle, pace.Window)];
+        var matching = pass < SweepPlan.LeastPasses
+            && bench.Radios.Any(radio => radio.Rails.Any(rail => rail.Accuracy.Ranges.Count > 1));
+        Probe[] probes = matching
+            ? [new(pace.Settle, pace.Glance, WidestRange: true), new(TimeSpan.Zero, pace.Window)]
+            : [new(pace.Settle, pace.Window)];
         for (var step = 0; step < plan.PassLength; step++)
         {
             Report("Sweeping", (pass + ((double)step / plan.PassLength)) / passes);
@@ -101,7 +115,9 @@ internal sealed class Sweep(Bench bench, SweepPlan plan, Recorder recorder, IRea
             foreach (var radio in bench.Radios)
             {
                 var point = points[radio.Index][step];
-                var wide = matching ? visit.Shots[0].Readings[radio.Index].Select(reading => reading with { Matching = true }) : [];
+                var wide = matching
+                    ? visit.Shots[0].Readings[radio.Index].Select(reading => reading with { Matching = true })
+                    : [];
                 var sample = new Sample
                 {
                     Kind = point.Kind,

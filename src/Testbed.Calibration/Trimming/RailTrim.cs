@@ -6,7 +6,8 @@ namespace Testbed.Calibration.Trimming;
 
 /// <summary>One monitor against references, and the zero and span that follow.</summary>
 /// <param name="Serial">The radio's, since a monitor has none of its own.</param>
-internal sealed record RailTrim(string Radio, string Rail, string Serial, string Chip, double ShuntOhm, IReadOnlyList<TrimPoint> Points)
+internal sealed record RailTrim(
+    string Radio, string Rail, string Serial, string Chip, double ShuntOhm, IReadOnlyList<TrimPoint> Points)
 {
     // A correction this many times the datasheet's limit is a wrong shunt or a slip of the keyboard.
     private const double Implausible = 3;
@@ -18,11 +19,15 @@ internal sealed record RailTrim(string Radio, string Rail, string Serial, string
         var result = sheet with { TrimmedAt = Points.Select(point => (DateTimeOffset?)point.At).Min() };
         var currents = Points.Where(point => point.True.CurrentA is not null).OrderBy(point => point.True.CurrentA).ToArray();
         result = currents.Length == 0 ? result : ImproveCurrent(result, currents[0], currents[^1]);
-        return Points.LastOrDefault(point => point.True.BusV is not null) is { } voltage ? ImproveVoltage(result, voltage) : result;
+        return Points.LastOrDefault(point => point.True.BusV is not null) is { } voltage
+            ? ImproveVoltage(result, voltage)
+            : result;
     }
 
-    private static Dictionary<string, double> Swap(RailCalibration rail, string[] gone, params (string Source, double Limit)[] added) =>
-        rail.ScaleLimits.Where(limit => !gone.Contains(limit.Key)).Concat(added.Select(term => KeyValuePair.Create(term.Source, term.Limit))).ToDictionary();
+    private static Dictionary<string, double> Swap(
+        RailCalibration rail, string[] gone, params (string Source, double Limit)[] added) =>
+        rail.ScaleLimits.Where(limit => !gone.Contains(limit.Key))
+            .Concat(added.Select(term => KeyValuePair.Create(term.Source, term.Limit))).ToDictionary();
 
     private RailCalibration ImproveCurrent(RailCalibration rail, TrimPoint low, TrimPoint high)
     {
@@ -33,18 +38,28 @@ internal sealed record RailTrim(string Radio, string Rail, string Serial, string
         if (highA > 0)
         {
             // A single point is joined to the origin, which is as uncertain as the datasheet's zero.
-            var (fromA, fromReadA, fromLimitA) = highA > lowA ? (lowA, low.ReadA, low.ReadLimitA + (lowA * low.True.CurrentLimit)) : (0, 0, sheetZeroA);
+            var (fromA, fromReadA, fromLimitA) = highA > lowA
+                ? (lowA, low.ReadA, low.ReadLimitA + (lowA * low.True.CurrentLimit))
+                : (0, 0, sheetZeroA);
             var gain = (highA - fromA) / (high.ReadA - fromReadA);
-            var (meter, reading) = (high.True.CurrentLimit * highA / (highA - fromA), double.Hypot(high.ReadLimitA, fromLimitA) / (highA - fromA));
-            Require(Math.Abs((1 / gain) - 1) <= Math.Min(0.4, Implausible * (gainLimit + meter)) + (Implausible * reading), Invariant($"reads {high.ReadA:G5} A for {highA:G5} A"));
+            var (meter, reading) = (
+                high.True.CurrentLimit * highA / (highA - fromA), double.Hypot(high.ReadLimitA, fromLimitA) / (highA - fromA));
+            Require(
+                Math.Abs((1 / gain) - 1) <= Math.Min(0.4, Implausible * (gainLimit + meter)) + (Implausible * reading),
+                Invariant($"reads {high.ReadA:G5} A for {highA:G5} A"));
             if (double.Hypot(meter, reading) < double.Hypot(limits[0], limits[1]))
             {
-                rail = rail with { CurrentGain = gain, ScaleLimits = Swap(rail, sources, ("reference current", meter), ("current span", reading)) };
+                rail = rail with
+                {
+                    CurrentGain = gain,
+                    ScaleLimits = Swap(rail, sources, ("reference current", meter), ("current span", reading)),
+                };
                 gainLimit = meter + reading;
             }
         }
 
-        var (zeroA, zeroLimitA) = (low.ReadA - (lowA / rail.CurrentGain), low.ReadLimitA + (lowA * (gainLimit + low.True.CurrentLimit)));
+        var (zeroA, zeroLimitA) = (
+            low.ReadA - (lowA / rail.CurrentGain), low.ReadLimitA + (lowA * (gainLimit + low.True.CurrentLimit)));
         if (zeroLimitA >= sheetZeroA || (lowA > 0 && lowA == highA && rail.CurrentGain != 1))
         {
             return rail;
@@ -57,8 +72,11 @@ internal sealed record RailTrim(string Radio, string Rail, string Serial, string
     private RailCalibration ImproveVoltage(RailCalibration rail, TrimPoint point)
     {
         var (trueV, meter) = (point.True.BusV!.Value, point.True.VoltageLimit);
-        var (gain, reading, sheet) = (trueV / point.ReadV, point.ReadLimitV / trueV, rail.ScaleLimits[Datasheet.BusGain] + (rail.BusZeroLimitV / trueV));
-        Require(Math.Abs(gain - 1) <= Math.Min(0.4, Implausible * (sheet + meter + reading)), Invariant($"reads {point.ReadV:G5} V for {trueV:G5} V"));
+        var (gain, reading, sheet) = (
+            trueV / point.ReadV, point.ReadLimitV / trueV, rail.ScaleLimits[Datasheet.BusGain] + (rail.BusZeroLimitV / trueV));
+        Require(
+            Math.Abs(gain - 1) <= Math.Min(0.4, Implausible * (sheet + meter + reading)),
+            Invariant($"reads {point.ReadV:G5} V for {trueV:G5} V"));
 
         // A rail's voltage hardly moves, so one point covers the zero as well as the gain.
         return double.Hypot(meter, reading) >= sheet ? rail : rail with

@@ -22,11 +22,18 @@ internal sealed record TrimFile
         var file = StoredJson.Read<TrimFile>(TextFile.Read(path, TextFile.Megabyte), path, CurrentVersion, "a file of trims");
         var unsound = file.Monitors.FirstOrDefault(trim => trim.Points.Any(point => point is not
         {
-            ReadLimitA: >= 0, ReadLimitV: >= 0, True: { CurrentA: null or >= 0, BusV: null or > 0, CurrentLimit: >= 0, VoltageLimit: >= 0 },
+            ReadLimitA: >= 0, ReadLimitV: >= 0, True:
+            {
+                CurrentA: null or >= 0,
+                BusV: null or > 0,
+                CurrentLimit: >= 0,
+                VoltageLimit: >= 0,
+            },
         }));
         return unsound is null
             ? file with { Source = path }
-            : throw new InputException($"{path}: a point of {unsound.Radio}/{unsound.Rail} has a negative value. Trim that monitor again.");
+            : throw new InputException(
+                $"{path}: a point of {unsound.Radio}/{unsound.Rail} has a negative value. Trim that monitor again.");
     }
 
     /// <summary>Adds a point, in place of any at much the same load. The points of another device or shunt are dropped.</summary>
@@ -34,7 +41,8 @@ internal sealed record TrimFile
     {
         var spec = radio.Rails[rail].Spec;
         var old = Find(radio, rail);
-        var kept = (old is not null && Fits(old, radio, rail) ? old.Points : []).Where(other => !Replaces(point.True, other.True));
+        var kept = (old is not null && Fits(old, radio, rail) ? old.Points : [])
+            .Where(other => !Replaces(point.True, other.True));
         var trim = new RailTrim(radio.Name, spec.Name, radio.Identity.Serial, spec.Chip, spec.ShuntOhm, [.. kept, point]);
         trim.Improve(Datasheet.Of(radio.Rails[rail]));
         return this with { Monitors = [.. Monitors.Where(other => other != old), trim] };
@@ -46,7 +54,8 @@ internal sealed record TrimFile
         null => Datasheet.Of(radio.Rails[rail]),
         var trim when Fits(trim, radio, rail) => trim.Improve(Datasheet.Of(radio.Rails[rail])),
         var trim => throw new InputException(
-            $"{Source}: {trim.Radio}/{trim.Rail} was trimmed on another radio, chip or shunt (serial {trim.Serial}). Trim it again, or remove it."),
+            $"{Source}: {trim.Radio}/{trim.Rail} was trimmed on another radio, chip or shunt (serial {trim.Serial}). "
+            + "Trim it again, or remove it."),
     };
 
     /// <summary>What is known of each monitor of each radio.</summary>
@@ -76,7 +85,8 @@ internal sealed record TrimFile
     };
 
     private static bool Fits(RailTrim trim, BenchRadio radio, int rail) =>
-        (trim.Serial, trim.Chip, (float)trim.ShuntOhm) == (radio.Identity.Serial, radio.Rails[rail].Spec.Chip, (float)radio.Rails[rail].Spec.ShuntOhm);
+        (trim.Serial, trim.Chip, (float)trim.ShuntOhm) == (
+            radio.Identity.Serial, radio.Rails[rail].Spec.Chip, (float)radio.Rails[rail].Spec.ShuntOhm);
 
     private RailTrim? Find(BenchRadio radio, int rail) =>
         Monitors.FirstOrDefault(trim => trim.Radio == radio.Name && trim.Rail == radio.Rails[rail].Spec.Name);

@@ -14,10 +14,12 @@ internal static class CalibrationReport
     public static Page Build(CalibrationFile file)
     {
         var provenance = file.Provenance;
-        var page = new Page($"Calibration of {provenance?.Source ?? file.Source}", provenance is null ? null : Date(provenance.CreatedAt));
+        var page = new Page(
+            $"Calibration of {provenance?.Source ?? file.Source}", provenance is null ? null : Date(provenance.CreatedAt));
         if (provenance?.SimulatorSeed is { } seed)
         {
-            page.Notice(Tone.Warning, Invariant($"This bench was simulated, with seed {seed}. Nothing here was measured on hardware."));
+            page.Notice(
+                Tone.Warning, Invariant($"This bench was simulated, with seed {seed}. Nothing here was measured on hardware."));
         }
 
         foreach (var warning in file.Warnings)
@@ -28,11 +30,17 @@ internal static class CalibrationReport
         var results = new Table(["Radio", "Model", .. Wording.Labels]);
         foreach (var radio in file.Radios)
         {
-            results.Row([radio.Name, Wording.Of(radio.Model), .. radio.Estimates().Select(pair => (Html)Wording.Of(pair.Field, pair.Estimate))]);
+            results.Row(
+                [
+                    radio.Name,
+                    Wording.Of(radio.Model),
+                    .. radio.Estimates().Select(pair => (Html)Wording.Of(pair.Field, pair.Estimate)),
+                ]);
         }
 
         page.Heading("Results").Table(results).Paragraph(
-            "Intervals are 95 %. PA efficiency and P_fixed are always the straight line's; P_sta and P_dyn are those of the model in use. "
+            "Intervals are 95 %. PA efficiency and P_fixed are always the straight line's; "
+            + "P_sta and P_dyn are those of the model in use. "
             + "A value after < is below resolution, and – cannot be known from these data.");
         foreach (var radio in file.Radios)
         {
@@ -42,11 +50,13 @@ internal static class CalibrationReport
         return provenance is null ? page : AddProvenance(page, file, provenance);
     }
 
-    private static string Date(DateTimeOffset at) => at.UtcDateTime.ToString("yyyy-MM-dd HH:mm 'UTC'", CultureInfo.InvariantCulture);
+    private static string Date(DateTimeOffset at) =>
+        at.UtcDateTime.ToString("yyyy-MM-dd HH:mm 'UTC'", CultureInfo.InvariantCulture);
 
     private static Page AddProvenance(Page page, CalibrationFile file, Provenance provenance)
     {
-        page.Heading("Provenance").Paragraph($"Made on {Date(provenance.CreatedAt)} by Testbed {provenance.ToolVersion}, from {provenance.Source}.");
+        page.Heading("Provenance")
+            .Paragraph($"Made on {Date(provenance.CreatedAt)} by Testbed {provenance.ToolVersion}, from {provenance.Source}.");
         if (provenance is not { Sweep: { } sweep, Plan: { } plan })
         {
             return page;
@@ -61,7 +71,9 @@ internal static class CalibrationReport
         ]);
         if (sweep.Retakes.Count > 0)
         {
-            page.Details("Faults", inner => inner.List(sweep.Retakes.CountBy(fault => fault).Select(fault => $"{fault.Value} × {fault.Key}")));
+            page.Details(
+                "Faults",
+                inner => inner.List(sweep.Retakes.CountBy(fault => fault).Select(fault => $"{fault.Value} × {fault.Key}")));
         }
 
         var devices = new Table("Radio", "Device", "Serial", "Firmware", "Rail", "Monitor", "Zero and span");

@@ -18,7 +18,8 @@ internal static class RadioSection
             page.Figure(chart, caption);
         }
 
-        var reasons = radio.Unknown.Where(_ => radio.Role == RadioRole.User).Select(pair => $"{pair.Key} is unknown: {pair.Value}");
+        var reasons = radio.Unknown.Where(_ => radio.Role == RadioRole.User)
+            .Select(pair => $"{pair.Key} is unknown: {pair.Value}");
         if (radio.Notes.Concat(reasons).ToArray() is { Length: > 0 } notes)
         {
             page.List(notes);
@@ -30,17 +31,25 @@ internal static class RadioSection
 
     private static IEnumerable<Fact> Facts(RadioCalibration radio)
     {
-        var layout = radio.Role == RadioRole.Ap ? "access point" : radio.SharedAmplifier ? "one shared amplifier" : "an amplifier per link";
+        var layout = radio.Role == RadioRole.Ap ? "access point"
+            : radio.SharedAmplifier ? "one shared amplifier"
+            : "an amplifier per link";
         yield return new Fact("Model", Wording.Of(radio.Model), radio.Links is null ? null : layout);
         if (radio.Quality?.Line is { } line)
         {
             var chance = line.PValue < 1e-6 ? "p < 0.000001" : Invariant($"p = {Wording.Round(line.PValue, line.PValue)}");
-            yield return new Fact("Straight line's worst error", Wording.Percent(line.WorstError), Invariant($"lack of fit: F = {line.F:G3}, {chance}"));
+            yield return new Fact(
+                "Straight line's worst error",
+                Wording.Percent(line.WorstError),
+                Invariant($"lack of fit: F = {line.F:G3}, {chance}"));
         }
 
         if (radio.Quality?.Validation is { } unseen)
         {
-            yield return new Fact("Error on unseen points", Wording.Percent(unseen.RmsError), $"RMS of {unseen.Points}; worst {Wording.Percent(unseen.WorstError)}");
+            yield return new Fact(
+                "Error on unseen points",
+                Wording.Percent(unseen.RmsError),
+                $"RMS of {unseen.Points}; worst {Wording.Percent(unseen.WorstError)}");
         }
 
         if (radio.Quality?.Drift is { } drift)
@@ -48,12 +57,16 @@ internal static class RadioSection
             yield return new Fact("Drift removed", Wording.Percent(drift), "from the sweep's start to its end");
         }
 
-        yield return new Fact("Samples", Invariant($"{radio.Samples.Count}"), Invariant($"{radio.Samples.Count(sample => sample.SetAside is not null)} set aside"));
+        yield return new Fact(
+            "Samples",
+            Invariant($"{radio.Samples.Count}"),
+            Invariant($"{radio.Samples.Count(sample => sample.SetAside is not null)} set aside"));
     }
 
     private static void AddBudget(Page page, RadioCalibration radio)
     {
-        var columns = radio.Estimates().Zip(Wording.Labels, (pair, label) => (Label: label, Scale: Wording.Scale(pair.Field), pair.Estimate))
+        var columns = radio.Estimates()
+            .Zip(Wording.Labels, (pair, label) => (Label: label, Scale: Wording.Scale(pair.Field), pair.Estimate))
             .Where(column => column.Estimate?.Budget is not null).ToArray();
         if (columns.Length == 0)
         {
@@ -61,7 +74,10 @@ internal static class RadioSection
         }
 
         Html[] Cells(Func<Estimate, double> pick) =>
-            [.. columns.Select(column => (Html)Wording.Round(column.Scale * pick(column.Estimate!), column.Scale * column.Estimate!.U95 / 4))];
+            [
+                .. columns.Select(column =>
+                    (Html)Wording.Round(column.Scale * pick(column.Estimate!), column.Scale * column.Estimate!.U95 / 4)),
+            ];
         var table = new Table(["Standard uncertainty from", .. columns.Select(column => column.Label)]);
         foreach (var source in columns.SelectMany(column => column.Estimate!.Budget!.Keys).Distinct())
         {
@@ -84,9 +100,17 @@ internal static class RadioSection
         foreach (var sample in outliers.Take(MostOutliersListed))
         {
             var where = sample.Line is { } line ? Invariant($"line {line}") : Invariant($"{sample.AtS:F2} s");
-            table.Row(where, Invariant($"{sample.Links}"), Wording.Number(1e3 * sample.RfW), Wording.Number(1e3 * sample.SupplyW), sample.SetAside!);
+            table.Row(
+                where,
+                Invariant($"{sample.Links}"),
+                Wording.Number(1e3 * sample.RfW),
+                Wording.Number(1e3 * sample.SupplyW),
+                sample.SetAside!);
         }
 
-        page.Subheading(outliers.Length > MostOutliersListed ? $"Set aside (the first {MostOutliersListed}; the file has all)" : "Set aside").Table(table);
+        page.Subheading(
+            outliers.Length > MostOutliersListed
+                ? $"Set aside (the first {MostOutliersListed}; the file has all)"
+                : "Set aside").Table(table);
     }
 }

@@ -29,7 +29,9 @@ internal sealed class ComparisonTests
     public void A_loss_of_output_is_told_from_a_change_of_draw()
     {
         const string Cable = "cabled_path: { loss: 85 dB, switched: true }";
-        var (old, weak) = (Calibrations.Of(Rig.Small(top: Cable)), Calibrations.Of(Rig.Small("output_offset: -1 dB, pa_efficiency: 0.3018", top: Cable)));
+        var (old, weak) = (
+            Calibrations.Of(Rig.Small(top: Cable)),
+            Calibrations.Of(Rig.Small("output_offset: -1 dB, pa_efficiency: 0.3018", top: Cable)));
         var moved = Comparison.Of(old, weak).Changes.Where(change => change.Moved).Select(change => change.Field);
         Assert.That(string.Join(' ', moved), Is.EqualTo("pa_efficiency output_w"));
     }
@@ -38,6 +40,8 @@ internal sealed class ComparisonTests
     public void Other_devices_radios_and_plans_are_listed()
     {
         var differences = Comparison.Of(Calibrations.Of(Rig.Small()), Calibrations.Of(Rig.Shipped("sim-small"), 2)).Differences;
-        Assert.That(differences, Has.Some.Contain("ue2 is only in").And.Some.Contain("The plan was").And.Some.Contain("ue1 was the device"));
+        Assert.That(
+            differences,
+            Has.Some.Contain("ue2 is only in").And.Some.Contain("The plan was").And.Some.Contain("ue1 was the device"));
     }
 }

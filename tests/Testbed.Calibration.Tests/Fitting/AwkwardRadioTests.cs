@@ -21,7 +21,8 @@ internal sealed class AwkwardRadioTests
         var random = new Random(links);
         for (var trial = 0; trial < 10; trial++)
         {
-            var wanted = Enumerable.Range(0, links).Select(link => link > 0 && random.Next(2) == 0 ? 0 : model.SettingsW[random.Next(model.SettingsW.Count)]);
+            var wanted = Enumerable.Range(0, links)
+                .Select(link => link > 0 && random.Next(2) == 0 ? 0 : model.SettingsW[random.Next(model.SettingsW.Count)]);
             var settingsW = model.ToSettingsW([.. wanted.Select(model.OutputW)]);
             rig.Bench.Apply(new BenchSetting(rig.Bench).Transmit(model.Radio, settingsW));
             Assert.That(model.PredictW(settingsW), Is.EqualTo(rig.Sim.Truth.Present().DrawsW[1]).Within(1).Percent);
@@ -44,7 +45,9 @@ internal sealed class AwkwardRadioTests
         using var rig = new Rig(Rig.Small("min_level: 18 dBm"));
         var radio = rig.Calibrate().Radio();
         Assert.That(new[] { radio.PDynW, radio.PaEfficiency, radio.PFixedW }, Is.All.Null);
-        Assert.That(radio.Unknown.Keys, Is.EquivalentTo(radio.Estimates().Where(pair => pair.Estimate is null).Select(pair => pair.Field)));
+        Assert.That(
+            radio.Unknown.Keys,
+            Is.EquivalentTo(radio.Estimates().Where(pair => pair.Estimate is null).Select(pair => pair.Field)));
         Assert.That(radio.Curve.Single().SupplyW, Is.EqualTo(rig.Sim.Truth.Radio("ue1").Curve[0].SupplyW).Within(0.3).Percent);
     }
 
@@ -95,7 +98,9 @@ internal sealed class AwkwardRadioTests
         var file = rig.Calibrate();
         Assert.That(file.Radio().OutputSource, Is.EqualTo(OutputSource.Table));
         Assert.That(file.Radio().PaEfficiency!.Value, Is.EqualTo(0.38).Within(1).Percent);
-        Assert.That(rig.Model(file).Users[0].SettingsW.Select(Wording.Dbm), Is.EqualTo(new[] { 6.0, 8, 10, 12, 14 }).Within(1e-9));
+        Assert.That(
+            rig.Model(file).Users[0].SettingsW.Select(Wording.Dbm),
+            Is.EqualTo(new[] { 6.0, 8, 10, 12, 14 }).Within(1e-9));
     }
 
     [Test]

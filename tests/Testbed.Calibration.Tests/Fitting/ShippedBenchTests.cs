@@ -14,7 +14,8 @@ internal sealed class ShippedBenchTests
             var file = rig.Calibrate();
             Assert.That(file.Warnings, Is.Empty, $"seed {seed}");
             Assert.That(file.Radios.Select(radio => radio.Model), Is.All.EqualTo(DrawModel.Linear), $"seed {seed}");
-            foreach (var (field, estimate, truth) in file.Radios.SelectMany(radio => radio.Against(rig.Sim.Truth.Radio(radio.Name))))
+            var estimates = file.Radios.SelectMany(radio => radio.Against(rig.Sim.Truth.Radio(radio.Name)));
+            foreach (var (field, estimate, truth) in estimates)
             {
                 var allowed = field == "pa_efficiency" ? 0.02 * truth : Math.Max(0.02 * truth, 1e-3);
                 Assert.That(estimate.Value, Is.EqualTo(truth).Within(allowed), $"seed {seed}, {field}");
@@ -48,13 +49,15 @@ internal sealed class ShippedBenchTests
                 {
                     var real = truth.Curve.First(point => Math.Abs((point.SettingW / setting.SettingW) - 1) < 1e-6);
                     var measured = radio.Curve.Single(point => point.RfW == setting.RfW);
-                    (points, covered) = (points + 1, covered + (Math.Abs(measured.SupplyW - real.SupplyW) <= measured.U95W ? 1 : 0));
+                    (points, covered) = (
+                        points + 1, covered + (Math.Abs(measured.SupplyW - real.SupplyW) <= measured.U95W ? 1 : 0));
                     worstOutput = Math.Max(worstOutput, Math.Abs(10 * Math.Log10(setting.RfW / real.RfW)));
                 }
             }
         }
 
-        TestContext.Out.WriteLine($"{(double)covered / points:P1} of curve points covered; worst output {worstOutput:F3} dB; longest {longestS:F1} s");
+        TestContext.Out.WriteLine(
+            $"{(double)covered / points:P1} of curve points covered; worst output {worstOutput:F3} dB; longest {longestS:F1} s");
         Assert.That((double)covered / points, Is.GreaterThan(0.85));
         Assert.That(worstOutput, Is.LessThan(0.2));
         Assert.That(longestS, Is.LessThan(limitS));

@@ -18,7 +18,9 @@ internal sealed class CalibrationFileTests
         var text = Calibrations.Of(Rig.Shipped("sim-small")).ToJson();
         var read = CalibrationFile.Parse(text, "saved.json");
         Assert.That(read.ToJson(), Is.EqualTo(text));
-        Assert.That(read.Radios.SelectMany(radio => radio.Samples).Select(sample => sample.Readings), Is.Not.Empty.And.All.Not.Empty);
+        Assert.That(
+            read.Radios.SelectMany(radio => radio.Samples).Select(sample => sample.Readings),
+            Is.Not.Empty.And.All.Not.Empty);
     }
 
     [Test]

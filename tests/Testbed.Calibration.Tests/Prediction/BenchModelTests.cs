@@ -26,18 +26,24 @@ internal sealed class BenchModelTests
     }
 
     [Test]
-    public void A_curve_predicts_from_its_points_and_the_forced_line_from_p_fixed_and_the_efficiency([Values("ue1", "ue2")] string name)
+    public void A_curve_predicts_from_its_points_and_the_forced_line_from_p_fixed_and_the_efficiency(
+        [Values("ue1", "ue2")] string name)
     {
         using var rig = new Rig(Rig.Shipped("sim-small"));
-        var edited = Curved.Edit(name, radio => radio with { Curve = [.. radio.Curve.Select(point => point with { SupplyW = 2 * point.SupplyW })] });
+        var edited = Curved.Edit(
+            name, radio => radio with { Curve = [.. radio.Curve.Select(point => point with { SupplyW = 2 * point.SupplyW })] });
         var (radio, setting) = (Curved.Radio(name), Curved.Radio(name).Settings[5]);
-        double PredictW(DrawModel? forced) => rig.Model(edited, forced).Users.Single(user => user.Radio.Name == name).PredictW([setting.SettingW, 0, 0]);
+        double PredictW(DrawModel? forced) =>
+            rig.Model(edited, forced).Users.Single(user => user.Radio.Name == name).PredictW([setting.SettingW, 0, 0]);
         Assert.That(PredictW(null), Is.EqualTo(2 * radio.Curve[5].SupplyW).Within(1e-12));
-        Assert.That(PredictW(DrawModel.Linear), Is.EqualTo(radio.PFixedW!.Value + (setting.RfW / radio.PaEfficiency!.Value)).Within(1e-12));
+        Assert.That(
+            PredictW(DrawModel.Linear),
+            Is.EqualTo(radio.PFixedW!.Value + (setting.RfW / radio.PaEfficiency!.Value)).Within(1e-12));
     }
 
     [Test]
-    public void Schedules_come_back_as_calibrated_settings_that_the_bench_takes([Values] Scheme scheme, [Values(1e-3, 0.02, 1)] double maxSettingW)
+    public void Schedules_come_back_as_calibrated_settings_that_the_bench_takes(
+        [Values] Scheme scheme, [Values(1e-3, 0.02, 1)] double maxSettingW)
     {
         using var rig = new Rig(Rig.Shipped("sim-small"));
         var model = rig.Model(Curved);
@@ -47,7 +53,9 @@ internal sealed class BenchModelTests
         foreach (var (k, user) in model.Users.Index().Where(pair => schedule.ActiveLinks(pair.Index) > 0))
         {
             var settingsW = user.ToSettingsW(schedule.PowersW(k));
-            Assert.That(settingsW.Where(settingW => settingW > 0), Is.All.AnyOf([.. user.SettingsW]).And.All.LessThanOrEqualTo(maxSettingW));
+            Assert.That(
+                settingsW.Where(settingW => settingW > 0),
+                Is.All.AnyOf([.. user.SettingsW]).And.All.LessThanOrEqualTo(maxSettingW));
             setting.Transmit(user.Radio, settingsW);
         }
 
@@ -80,7 +88,8 @@ internal sealed class BenchModelTests
             }
         }
 
-        TestContext.Out.WriteLine($"covered: {predicted / frames:P1} {measured / frames:P1} {ratio / frames:P1}; widths {width / frames:P2} {ratioWidth / frames:P2}");
+        TestContext.Out.WriteLine($"covered: {predicted / frames:P1} {measured / frames:P1} {ratio / frames:P1}; "
+            + $"widths {width / frames:P2} {ratioWidth / frames:P2}");
         Assert.That(new[] { predicted / frames, measured / frames }, Is.All.InRange(0.9, 0.99));
         Assert.That(ratio / frames, Is.GreaterThan(0.95));
         Assert.That(ratioWidth, Is.LessThan(width / 2));
@@ -107,7 +116,16 @@ internal sealed class BenchModelTests
     {
         using var rig = new Rig(Rig.Shipped("sim-small"));
         var radios = Curved.Radios.Select(radio =>
-            radio with { Device = null, Links = null, SharedAmplifier = false, Compression = null, Quality = null, Rails = [], Settings = [] });
+            radio with
+            {
+                Device = null,
+                Links = null,
+                SharedAmplifier = false,
+                Compression = null,
+                Quality = null,
+                Rails = [],
+                Settings = [],
+            });
         var model = rig.Model(new CalibrationFile { Radios = [.. radios] });
         var point = Curved.Radio("ue2").Curve[^1];
         Assert.That(model.Warnings, Has.Exactly(3).Contain("cannot be checked"));

@@ -9,7 +9,8 @@ internal sealed class ResumeTests
     private static readonly BenchFile File = Rig.Shipped("sim-small");
 
     [Test]
-    public void A_sweep_that_is_stopped_at_any_stage_resumes_with_no_point_lost_or_doubled([Values(2, 30, 60, 120)] int steps, [Values] bool torn)
+    public void A_sweep_that_is_stopped_at_any_stage_resumes_with_no_point_lost_or_doubled(
+        [Values(2, 30, 60, 120)] int steps, [Values] bool torn)
     {
         using var folder = new TempFolder();
         var options = Rig.Options with { JournalPath = folder.PathOf("sweep") };
@@ -23,9 +24,13 @@ internal sealed class ResumeTests
         Assert.That(notices.Single(), Does.Contain($"after its {before.Length - 1} points"));
         Assert.That(System.IO.File.ReadLines(options.JournalPath).Take(before.Length), Is.EqualTo(before));
         Assert.That(resumed.Provenance!.Sweep!.Resumes, Is.EqualTo(1));
-        Assert.That(resumed.Radio().Samples.Select(one => (one.Kind, one.Links)), Is.EqualTo(whole.Radio().Samples.Select(one => (one.Kind, one.Links))));
+        Assert.That(
+            resumed.Radio().Samples.Select(one => (one.Kind, one.Links)),
+            Is.EqualTo(whole.Radio().Samples.Select(one => (one.Kind, one.Links))));
         Assert.That(resumed.Radio().Samples.Select(one => one.AtS), Is.Ordered);
-        Assert.That(resumed.Radio().Curve.Select(point => point.SupplyW), Is.EqualTo(whole.Radio().Curve.Select(point => point.SupplyW)).Within(1).Percent);
+        Assert.That(
+            resumed.Radio().Curve.Select(point => point.SupplyW),
+            Is.EqualTo(whole.Radio().Curve.Select(point => point.SupplyW)).Within(1).Percent);
     }
 
     [TestCase(2, 0)]
@@ -48,7 +53,9 @@ internal sealed class ResumeTests
         using var folder = new TempFolder();
         using var held = new Calibration.Sweeping.Journal(folder.PathOf("sweep"), "bench", 1, Rig.Today);
         using var rig = new Rig(File);
-        Assert.That(() => rig.Calibrate(Rig.Options with { JournalPath = folder.PathOf("sweep") }), Throws.TypeOf<InputException>());
+        Assert.That(
+            () => rig.Calibrate(Rig.Options with { JournalPath = folder.PathOf("sweep") }),
+            Throws.TypeOf<InputException>());
     }
 
     private static void Interrupt(CalibrationOptions options, int steps)

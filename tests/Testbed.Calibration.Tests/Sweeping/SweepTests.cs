@@ -21,7 +21,9 @@ internal sealed class SweepTests
     public void Power_does_not_follow_time_and_the_reference_recurs_throughout()
     {
         var samples = Calibrations.Of(Rig.Shipped("sim-small")).Radio().Samples;
-        Assert.That(Math.Abs(Correlation.Spearman(samples.Select(one => one.AtS!.Value), samples.Select(one => one.RfW))), Is.LessThan(0.25));
+        Assert.That(
+            Math.Abs(Correlation.Spearman(samples.Select(one => one.AtS!.Value), samples.Select(one => one.RfW))),
+            Is.LessThan(0.25));
         var places = samples.Index().Where(pair => pair.Item.Kind == SampleKind.Reference).Select(pair => pair.Index).ToArray();
         Assert.That(places.Prepend(0).Zip(places.Append(samples.Count), (a, b) => b - a), Is.All.LessThan(10));
     }
@@ -73,7 +75,8 @@ internal sealed class SweepTests
             rig.Sim.SetExtraDraw("ue1", progress.Stage == "Sweeping" && ++step is 7 or 22 or 41 ? 0.3 : 0);
         var file = rig.Calibrate(Rig.Options with { Progress = Glitch });
         var samples = file.Radio().Samples;
-        var fitted = Enumerable.Range(0, samples.Count).Where(i => i is 6 or 21 or 40 && samples[i].Kind != SampleKind.Validation);
+        var fitted = Enumerable.Range(0, samples.Count)
+            .Where(i => i is 6 or 21 or 40 && samples[i].Kind != SampleKind.Validation);
         Assert.That(samples.Index().Where(pair => pair.Item.SetAside is not null).Select(pair => pair.Index), Is.EqualTo(fitted));
         Assert.That(file.Warnings, Has.Some.Contain("set aside"));
         Assert.That(file.Radio().Model, Is.EqualTo(DrawModel.Linear));
@@ -85,12 +88,16 @@ internal sealed class SweepTests
     {
         using var rig = new Rig(Rig.Small());
         var plan = new SweepPlan(rig.Bench);
-        var points = new Queue<Point>(Enumerable.Range(0, SweepPlan.LeastPasses).SelectMany(pass => plan.Designs[1].Pass(pass, plan.PassLength, 1)));
+        var points = new Queue<Point>(
+            Enumerable.Range(0, SweepPlan.LeastPasses).SelectMany(pass => plan.Designs[1].Pass(pass, plan.PassLength, 1)));
         void Lower(CalibrationProgress progress) =>
-            rig.Sim.SetExtraDraw("ue1", progress.Stage == "Sweeping" && points.Dequeue() is { Links: 0, Asleep: false } ? -0.5 : 0);
+            rig.Sim.SetExtraDraw(
+                "ue1", progress.Stage == "Sweeping" && points.Dequeue() is { Links: 0, Asleep: false } ? -0.5 : 0);
         var radio = rig.Calibrate(Rig.Options with { Progress = Lower }).Radio();
         Assert.That(radio.PStaW!.Value, Is.EqualTo(0.1).Within(0.5).Percent);
-        Assert.That(radio.Samples.Select(one => one.SetAside).OfType<string>(), Has.Exactly(3).Items.And.All.Contain("first link"));
+        Assert.That(
+            radio.Samples.Select(one => one.SetAside).OfType<string>(),
+            Has.Exactly(3).Items.And.All.Contain("first link"));
     }
 
     [TestCase(nameof(FaultKind.Reboot))]
@@ -110,8 +117,10 @@ internal sealed class SweepTests
     {
         foreach (var seed in Calibrations.Seeds(10))
         {
-            var (faulty, sound) = (Calibrations.Of(Rig.Shipped("sim-faults"), seed), Calibrations.Of(Rig.Shipped("sim-small"), seed));
-            static IEnumerable<double> Draws(CalibrationFile file) => file.Radios.SelectMany(radio => radio.Curve.Take(16), (_, point) => point.SupplyW);
+            var (faulty, sound) = (
+                Calibrations.Of(Rig.Shipped("sim-faults"), seed), Calibrations.Of(Rig.Shipped("sim-small"), seed));
+            static IEnumerable<double> Draws(CalibrationFile file) =>
+                file.Radios.SelectMany(radio => radio.Curve.Take(16), (_, point) => point.SupplyW);
             Assert.That(Draws(faulty), Is.EqualTo(Draws(sound)).Within(1.5).Percent, $"seed {seed}");
         }
     }

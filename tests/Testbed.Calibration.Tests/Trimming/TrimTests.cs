@@ -22,12 +22,17 @@ internal sealed class TrimTests
         {
             using var rig = new Rig(File, seed);
             var random = new Random(seed);
-            var (currentError, voltageError) = (MeterLimit * ((2 * random.NextDouble()) - 1), MeterLimit * ((2 * random.NextDouble()) - 1));
-            var trims = Add(Add(new TrimFile(), rig, awake: false, currentError, voltageError), rig, awake: true, currentError, voltageError);
-            var radio = rig.Calibrate(Rig.Options with { TrimsPath = folder.Write("trims.json", StoredJson.Write(trims)) }).Radio();
+            var (currentError, voltageError) = (
+                MeterLimit * ((2 * random.NextDouble()) - 1), MeterLimit * ((2 * random.NextDouble()) - 1));
+            var trims = Add(
+                Add(new TrimFile(), rig, awake: false, currentError, voltageError), rig, awake: true, currentError, voltageError);
+            var radio = rig.Calibrate(Rig.Options with { TrimsPath = folder.Write("trims.json", StoredJson.Write(trims)) })
+                .Radio();
             Assert.That(radio.PStaW!.U95, Is.LessThan(plain.PStaW!.U95 / 6));
             Assert.That(radio.PIdleW!.U95, Is.LessThan(plain.PIdleW!.U95 / 4));
-            shares.AddRange(radio.Against(rig.Sim.Truth.Radio("ue1")).Select(one => Math.Abs(one.Estimate.Value - one.True) / one.Estimate.U95));
+            shares.AddRange(
+                radio.Against(rig.Sim.Truth.Radio("ue1"))
+                    .Select(one => Math.Abs(one.Estimate.Value - one.True) / one.Estimate.U95));
         }
 
         TestContext.Out.WriteLine($"{shares.Average(share => share <= 1 ? 1.0 : 0):P1} covered");
@@ -62,9 +67,13 @@ internal sealed class TrimTests
     {
         using var rig = new Rig(File);
         using var other = new Rig(File, seed: 2);
-        Assert.That(() => Add(new TrimFile(), rig, awake: true, currentError: 9), Throws.TypeOf<InputException>().With.Message.Contain("ue1/main reads"));
+        Assert.That(
+            () => Add(new TrimFile(), rig, awake: true, currentError: 9),
+            Throws.TypeOf<InputException>().With.Message.Contain("ue1/main reads"));
         var trims = Add(new TrimFile(), rig, awake: true);
-        Assert.That(() => trims.RailOf(other.Bench.Users[0], 0), Throws.TypeOf<InputException>().With.Message.Contain("another radio"));
+        Assert.That(
+            () => trims.RailOf(other.Bench.Users[0], 0),
+            Throws.TypeOf<InputException>().With.Message.Contain("another radio"));
     }
 
     [Test]
@@ -83,6 +92,7 @@ internal sealed class TrimTests
         var busV = (SupplyV + Math.Sqrt((SupplyV * SupplyV) - (4 * ShuntOhm * drawW))) / 2;
         var reference = new Reference(drawW / busV * (1 + currentError), MeterLimit, busV * (1 + voltageError), MeterLimit);
         var (radio, rail) = TrimReader.Find(rig.Bench, "ue1");
-        return trims.With(radio, rail, TrimReader.Read(rig.Bench, radio, rail, awake, TimeSpan.FromSeconds(2), reference, Rig.Today));
+        return trims.With(
+            radio, rail, TrimReader.Read(rig.Bench, radio, rail, awake, TimeSpan.FromSeconds(2), reference, Rig.Today));
     }
 }

@@ -24,7 +24,8 @@ public class ModelChoiceTests
         {
             string Typical(Func<Figures, double> pick) => $"{runs.Select(pick).Median():P2} ({runs.Max(pick):P2})";
             TestContext.Out.WriteLine(
-                $"{bench} {model}: median {Typical(run => run.Median)}, p95 {Typical(run => run.P95)}, truth {Typical(run => run.Bias)}");
+                $"{bench} {model}: median {Typical(run => run.Median)}, p95 {Typical(run => run.P95)}, "
+                + $"truth {Typical(run => run.Bias)}");
         }
 
         TestContext.Out.WriteLine($"{bench} gain: {chosen.Zip(forced, (a, b) => (a.EeBitPerJ / b.EeBitPerJ) - 1).Median():P2}");

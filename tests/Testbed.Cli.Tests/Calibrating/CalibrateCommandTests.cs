@@ -17,7 +17,9 @@ internal sealed class CalibrateCommandTests
         Assert.That(outcome.Output, Is.EqualTo(File.ReadAllText(path)), outcome.Error);
         Assert.That(outcome.Json.GetProperty("provenance").GetProperty("simulator_seed").GetInt32(), Is.EqualTo(3));
         Assert.That(outcome.Error, Does.Contain("lab.old-1.json"));
-        Assert.That(string.Join(' ', Directory.GetFiles(folder.Root).Select(Path.GetFileName).Order()), Is.EqualTo("lab.json lab.json.html lab.old-1.json"));
+        Assert.That(
+            string.Join(' ', Directory.GetFiles(folder.Root).Select(Path.GetFileName).Order()),
+            Is.EqualTo("lab.json lab.json.html lab.old-1.json"));
     }
 
     [Test]
@@ -31,7 +33,9 @@ internal sealed class CalibrateCommandTests
         foreach (var (signal, bytes, code) in new[] { ("TERM", 15_000, 143), ("KILL", 35_000, 137) })
         {
             using var child = ChildProcess.StartTestbed(command);
-            Eventually.True(() => new FileInfo($"{path}.partial") is { Exists: true } journal && journal.Length > bytes, "the sweep to get under way");
+            Eventually.True(
+                () => new FileInfo($"{path}.partial") is { Exists: true } journal && journal.Length > bytes,
+                "the sweep to get under way");
             child.Signal(signal);
             Assert.That(child.Finish().ExitCode, Is.EqualTo(code));
             Eventually.True(() => server.Truth.Present().OutputsW.All(outputW => outputW == 0), "silence");

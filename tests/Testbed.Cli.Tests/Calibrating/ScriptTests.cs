@@ -13,7 +13,8 @@ internal sealed class ScriptTests
     {
         using var folder = new TempFolder();
         var answers = folder.Write("answers", Meter() + Meter("--awake"));
-        var trim = Shell("\"$0\" \"$1\" ue1 0.05% \"$2\" < \"$3\"", "trim-monitor.sh", Bench, folder.PathOf("trims.json"), answers);
+        var trim = Shell(
+            "\"$0\" \"$1\" ue1 0.05% \"$2\" < \"$3\"", "trim-monitor.sh", Bench, folder.PathOf("trims.json"), answers);
         Assert.That(trim.ExitCode, Is.Zero, trim.Error);
 
         var first = Shell("\"$0\" \"$@\"", "recalibrate.sh", Bench, folder.Root);
@@ -21,10 +22,13 @@ internal sealed class ScriptTests
         var radios = CalibrationFile.Load(folder.PathOf("calibration.json")).Radios;
         Assert.That(radios[1].PStaW!.U95, Is.LessThan(0.7 * CalibrationFile.Load(Example).Radios[1].PStaW!.U95));
 
-        var worn = folder.Write("worn.yaml", File.ReadAllText(Bench).Replace("amplifier: shared", "amplifier: shared\n      extra_draw: 8 %"));
+        var worn = folder.Write(
+            "worn.yaml", File.ReadAllText(Bench).Replace("amplifier: shared", "amplifier: shared\n      extra_draw: 8 %"));
         var second = Shell("\"$0\" \"$@\"", "recalibrate.sh", worn, folder.Root);
         Assert.That(second.ExitCode, Is.EqualTo(1), second.Error);
-        Assert.That(second.Output.Split('\n').Where(line => line.TrimEnd().EndsWith("moved", StringComparison.Ordinal)), Is.Not.Empty.And.All.Contain("ue2"));
+        Assert.That(
+            second.Output.Split('\n').Where(line => line.TrimEnd().EndsWith("moved", StringComparison.Ordinal)),
+            Is.Not.Empty.And.All.Contain("ue2"));
     }
 
     [Test]
@@ -33,20 +37,31 @@ internal sealed class ScriptTests
         var outcome = ChildProcess.Run(Needs.Python(), Repository.PathOf("calibration", "curves.py"), Example);
         var (lines, radios) = (outcome.Output.TrimEnd().Split('\n'), CalibrationFile.Load(Example).Radios);
         Assert.That(lines, Has.Length.EqualTo(1 + radios.Sum(radio => radio.Curve.Count)), outcome.Error);
-        Assert.That(double.Parse(lines[1].Split(',')[2], CultureInfo.InvariantCulture), Is.EqualTo(1e3 * radios[1].Curve[0].SupplyW).Within(0.01));
+        Assert.That(
+            double.Parse(lines[1].Split(',')[2], CultureInfo.InvariantCulture),
+            Is.EqualTo(1e3 * radios[1].Curve[0].SupplyW).Within(0.01));
     }
 
     [Test]
     public void The_example_and_a_fresh_calibration_agree_and_keep_to_the_schema()
     {
-        const string Validate = "import json, sys, jsonschema; s, *d = [json.load(open(p)) for p in sys.argv[1:]]; [jsonschema.validate(x, s) for x in d]";
+        const string Validate = "import json, sys, jsonschema; s, *d = [json.load(open(p)) for p in sys.argv[1:]]; "
+            + "[jsonschema.validate(x, s) for x in d]";
         var python = Needs.Python("jsonschema");
         using var folder = new TempFolder();
         var (fresh, fitted) = (folder.PathOf("fresh.json"), folder.PathOf("fitted.json"));
         ChildProcess.RunTestbed("calibrate", Bench, "--out", fresh);
-        ChildProcess.RunTestbed("fit", folder.Write("t.csv", "tx_dbm,supply_mw\n0,103\n5,108\n10,126\n15,183\n"), "--out", fitted);
+        ChildProcess.RunTestbed(
+            "fit", folder.Write("t.csv", "tx_dbm,supply_mw\n0,103\n5,108\n10,126\n15,183\n"), "--out", fitted);
         Assert.That(ChildProcess.RunTestbed("compare", Example, fresh).ExitCode, Is.Zero);
-        var outcome = ChildProcess.Run(python, "-c", Validate, Repository.PathOf("hil-configs", "schemas", "calibration.schema.json"), Example, fresh, fitted);
+        var outcome = ChildProcess.Run(
+            python,
+            "-c",
+            Validate,
+            Repository.PathOf("hil-configs", "schemas", "calibration.schema.json"),
+            Example,
+            fresh,
+            fitted);
         Assert.That(outcome.ExitCode, Is.Zero, outcome.Error);
     }
 
@@ -62,7 +77,7 @@ internal sealed class ScriptTests
         Needs.Linux();
         var environment = new Dictionary<string, string> { ["TESTBED"] = ChildProcess.TestbedPath };
         using var child = new ChildProcess(
-            Needs.Program("bash"), ["-c", command, Repository.PathOf("calibration", script), .. arguments], environment: environment);
+            Needs.Program("bash"), ["-c", command, Repository.PathOf("calibration", script), .. arguments], null, environment);
         return child.Finish();
     }
 }

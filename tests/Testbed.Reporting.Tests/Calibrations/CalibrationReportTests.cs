@@ -5,7 +5,8 @@ namespace Testbed.Reporting.Tests.Calibrations;
 
 internal sealed class CalibrationReportTests
 {
-    private static readonly CalibrationFile Example = CalibrationFile.Load(Repository.PathOf("calibration", "example.calibration.json"));
+    private static readonly CalibrationFile Example = CalibrationFile.Load(
+        Repository.PathOf("calibration", "example.calibration.json"));
 
     [Test]
     public void Each_radio_has_its_data_residuals_and_budget_and_a_simulation_is_called_one()
@@ -14,7 +15,9 @@ internal sealed class CalibrationReportTests
         Assert.That(page, Does.Contain("simulated, with seed 1").And.Contain("shunt tolerance").And.Contain("ue2: RF output"));
         foreach (var radio in Example.Radios)
         {
-            Assert.That(page, Does.Contain($"{radio.Name}: draw").And.Contain($"{radio.Name}: residuals").And.Contain(radio.Device!.Serial));
+            Assert.That(
+                page,
+                Does.Contain($"{radio.Name}: draw").And.Contain($"{radio.Name}: residuals").And.Contain(radio.Device!.Serial));
         }
     }
 
@@ -30,7 +33,17 @@ internal sealed class CalibrationReportTests
     [Test]
     public void A_radio_of_which_nothing_is_known_still_has_a_page()
     {
-        var radio = new RadioCalibration { Name = "bare", Role = RadioRole.User, Model = DrawModel.Linear, PIdleW = null, PStaW = null, PDynW = null };
-        Assert.That(CalibrationReport.Build(new CalibrationFile { Radios = [radio] }).Render(), Does.Contain("bare").And.Not.Contain("NaN"));
+        var radio = new RadioCalibration
+        {
+            Name = "bare",
+            Role = RadioRole.User,
+            Model = DrawModel.Linear,
+            PIdleW = null,
+            PStaW = null,
+            PDynW = null,
+        };
+        Assert.That(
+            CalibrationReport.Build(new CalibrationFile { Radios = [radio] }).Render(),
+            Does.Contain("bare").And.Not.Contain("NaN"));
     }
 }

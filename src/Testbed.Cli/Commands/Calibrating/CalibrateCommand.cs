@@ -14,7 +14,8 @@ internal sealed class CalibrateCommand : CliCommand
 
     private readonly Option<string> output = new("--out")
     {
-        Description = "The calibration (JSON). Its report goes beside it, and a file that is there already is kept under another name",
+        Description =
+            "The calibration (JSON). Its report goes beside it, and a file that is there already is kept under another name",
         HelpName = "FILE",
         Required = true,
     };
@@ -31,9 +32,15 @@ internal sealed class CalibrateCommand : CliCommand
         HelpName = "PERCENT",
     };
 
-    private readonly Option<bool> restart = new("--restart") { Description = "Discard an interrupted sweep, which is otherwise resumed" };
+    private readonly Option<bool> restart = new("--restart")
+    {
+        Description = "Discard an interrupted sweep, which is otherwise resumed",
+    };
 
-    private readonly Option<bool> dryRun = new("--dry-run") { Description = "Say what would be sent and for how long, and wake no radio" };
+    private readonly Option<bool> dryRun = new("--dry-run")
+    {
+        Description = "Say what would be sent and for how long, and wake no radio",
+    };
 
     public CalibrateCommand()
         : base(
@@ -53,7 +60,10 @@ internal sealed class CalibrateCommand : CliCommand
     {
         var (file, path) = (bench.Load(arguments), arguments.GetRequiredValue(output));
         var options = new CalibrationOptions { TrimsPath = arguments.GetValue(trims), Notice = terminal.Note };
-        options = options with { Precision = Quantities.Read(arguments, precision, Dimension.Fraction, 1e-4, 0.2) ?? options.Precision };
+        options = options with
+        {
+            Precision = Quantities.Read(arguments, precision, Dimension.Fraction, 1e-4, 0.2) ?? options.Precision,
+        };
         if (arguments.GetValue(dryRun))
         {
             using var idle = Lab.Open(file, bench.Options(arguments, stop));
@@ -75,7 +85,8 @@ internal sealed class CalibrateCommand : CliCommand
             {
                 // A replay must take every point from its transcript.
                 options = options with { JournalPath = open.Options.ReplayPath is null ? target.JournalPath : null };
-                calibration = StageProgress.While(terminal, progress => Calibrator.Run(open, options with { Progress = progress }));
+                calibration = StageProgress.While(
+                    terminal, progress => Calibrator.Run(open, options with { Progress = progress }));
             }
             catch (Exception e) when (e is not InputException && File.Exists(options.JournalPath))
             {
@@ -85,7 +96,11 @@ internal sealed class CalibrateCommand : CliCommand
             }
         }
 
-        var kept = calibration.Save(path);
+        if (calibration.Save(path) is { } kept)
+        {
+            terminal.Note($"The file that was there is kept as {kept}.");
+        }
+
         if (options.JournalPath is { } journal)
         {
             File.Delete(journal);
@@ -93,7 +108,7 @@ internal sealed class CalibrateCommand : CliCommand
 
         CalibrationReport.Save(calibration, target.ReportPath);
         CalibrationView.Show(terminal, calibration);
-        terminal.Line($"Saved {path}, and its report as {target.ReportPath}.{(kept is null ? "" : $" The file that was there is now {kept}.")}");
+        terminal.Line($"Saved {path}, and its report as {target.ReportPath}.");
         return ExitCode.Done;
     }
 }

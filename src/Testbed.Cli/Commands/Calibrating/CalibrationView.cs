@@ -8,7 +8,9 @@ namespace Testbed.Cli.Commands.Calibrating;
 /// <summary>A calibration on the terminal.</summary>
 internal static class CalibrationView
 {
-    /// <summary>Prints the saved text with <c>--json</c>, and otherwise a table. Warnings go to standard error either way.</summary>
+    /// <summary>
+    /// Prints the saved text with <c>--json</c>, and otherwise a table. Warnings go to standard error either way.
+    /// </summary>
     public static void Show(Terminal terminal, CalibrationFile file)
     {
         if (terminal.Json)

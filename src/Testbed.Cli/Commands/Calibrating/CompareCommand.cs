@@ -27,7 +27,8 @@ internal sealed class CompareCommand : CliCommand
 
     public override int Execute(ParseResult arguments, Terminal terminal, CancellationToken stop)
     {
-        var comparison = Comparison.Of(CalibrationFile.Load(arguments.GetRequiredValue(old)), CalibrationFile.Load(arguments.GetRequiredValue(fresh)));
+        var comparison = Comparison.Of(
+            CalibrationFile.Load(arguments.GetRequiredValue(old)), CalibrationFile.Load(arguments.GetRequiredValue(fresh)));
         terminal.Result(comparison, () => Show(terminal, comparison, arguments.GetValue(all)));
         return comparison.Moved ? ExitCode.Failed : ExitCode.Done;
     }
@@ -39,10 +40,20 @@ internal sealed class CompareCommand : CliCommand
         {
             var scale = Wording.Scale(change.Field);
             string Digits(double value) => Wording.Round(scale * value, scale * change.Limit);
-            var name = change.Field + (change.AtW is { } atW ? Invariant($" at {Wording.Dbm(atW):0.##} dBm") : "") + (scale == 1 ? "" : " (mW)");
+            var name = change.Field + (change.AtW is { } atW ? Invariant($" at {Wording.Dbm(atW):0.##} dBm") : "")
+                + (scale == 1 ? "" : " (mW)");
             var share = change.Old == 0 ? "" : $" ({Wording.Percent((change.New / change.Old) - 1)})";
-            string[] cells = [change.Radio, name, Digits(change.Old), Digits(change.New), Digits(change.New - change.Old) + share, Digits(change.Limit)];
-            table.AddRow([.. cells.Select(cell => Terminal.Cell(cell)), Terminal.Cell(change.Moved ? "moved" : "", new Style(Color.Red))]);
+            string[] cells =
+            [
+                change.Radio,
+                name,
+                Digits(change.Old),
+                Digits(change.New),
+                Digits(change.New - change.Old) + share,
+                Digits(change.Limit),
+            ];
+            table.AddRow(
+                [.. cells.Select(cell => Terminal.Cell(cell)), Terminal.Cell(change.Moved ? "moved" : "", new Style(Color.Red))]);
         }
 
         if (table.Rows.Count > 0)
@@ -56,6 +67,7 @@ internal sealed class CompareCommand : CliCommand
         }
 
         var moved = comparison.Changes.Count(change => change.Moved);
-        terminal.Line($"{(moved == 0 ? "None" : moved)} of {comparison.Changes.Count} quantities moved beyond their uncertainty.");
+        terminal.Line(
+            $"{(moved == 0 ? "None" : moved)} of {comparison.Changes.Count} quantities moved beyond their uncertainty.");
     }
 }

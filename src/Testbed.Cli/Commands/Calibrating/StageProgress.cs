@@ -27,7 +27,9 @@ internal static class StageProgress
             ProgressTask? last = null;
             return work(progress =>
             {
-                var bar = bars.TryGetValue(progress.Stage, out var known) ? known : bars[progress.Stage] = context.AddTask(progress.Stage, maxValue: 1);
+                var bar = bars.TryGetValue(progress.Stage, out var known)
+                    ? known
+                    : bars[progress.Stage] = context.AddTask(progress.Stage, maxValue: 1);
                 last?.Value = 1;
                 (bar.Value, last) = (progress.Fraction, bar);
             });

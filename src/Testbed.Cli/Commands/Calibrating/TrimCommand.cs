@@ -13,13 +13,20 @@ internal sealed class TrimCommand : CliCommand
 {
     private readonly BenchArguments bench;
     private readonly Argument<string> rail = new("RAIL") { Description = "A radio, or radio/rail if it has several" };
-    private readonly Option<string?> output = Text("--out", "FILE", "The file of trims to add this point to. Without it, only read the monitor");
+    private readonly Option<string?> output = Text(
+        "--out", "FILE", "The file of trims to add this point to. Without it, only read the monitor");
     private readonly Option<bool> zero = new("--zero") { Description = "No current flows: the shunt's sense inputs are joined" };
-    private readonly Option<string?> current = Text("--current", "AMPS", "The true current, from a multimeter or an electronic load, such as 98.31mA");
-    private readonly Option<string?> load = Text("--load", "OHMS", "A resistor that is the rail's only load, such as 33Ohm. Needs --voltage");
+    private readonly Option<string?> current = Text(
+        "--current", "AMPS", "The true current, from a multimeter or an electronic load, such as 98.31mA");
+    private readonly Option<string?> load = Text(
+        "--load", "OHMS", "A resistor that is the rail's only load, such as 33Ohm. Needs --voltage");
     private readonly Option<string?> voltage = Text("--voltage", "VOLTS", "The true voltage at the load, such as 3.2984V");
-    private readonly Option<string?> accuracy = Text("--accuracy", "PERCENT", "The limit of each reference's error at its reading, such as 0.05%");
-    private readonly Option<bool> awake = new("--awake") { Description = "Wake the radio, or switch on all of an access point's chains" };
+    private readonly Option<string?> accuracy = Text(
+        "--accuracy", "PERCENT", "The limit of each reference's error at its reading, such as 0.05%");
+    private readonly Option<bool> awake = new("--awake")
+    {
+        Description = "Wake the radio, or switch on all of an access point's chains",
+    };
     private readonly Option<string?> hold = Text("--hold", "TIME", "How long to hold the load and read it (default 2s)");
 
     public TrimCommand()
@@ -41,14 +48,18 @@ internal sealed class TrimCommand : CliCommand
         var (file, path, reference) = (bench.Load(arguments), arguments.GetValue(output), ReadReference(arguments));
         if (path is null != reference is { CurrentA: null, BusV: null })
         {
-            throw new InputException(path is null ? "add --out FILE, to keep this point in." : "say what is true with --zero, --current, --load or --voltage.");
+            throw new InputException(
+                path is null
+                    ? "add --out FILE, to keep this point in."
+                    : "say what is true with --zero, --current, --load or --voltage.");
         }
 
         var trims = File.Exists(path) ? TrimFile.Load(path) : new TrimFile();
         var time = TimeSpan.FromSeconds(Quantities.Read(arguments, hold, Dimension.Time, 0.1, 600) ?? 2);
         using var open = Lab.Open(file, bench.Options(arguments, stop));
         var (radio, index) = TrimReader.Find(open, arguments.GetRequiredValue(rail));
-        var point = TrimReader.Read(open, radio, index, arguments.GetValue(awake), time, reference, TimeProvider.System.GetUtcNow());
+        var point = TrimReader.Read(
+            open, radio, index, arguments.GetValue(awake), time, reference, TimeProvider.System.GetUtcNow());
         RailCalibration? result = null;
         if (path is not null)
         {
@@ -60,7 +71,8 @@ internal sealed class TrimCommand : CliCommand
         var device = radio.Rails[index].Spec.Device;
         terminal.Result(new { Rail = device, CurrentA = point.ReadA, BusV = point.ReadV, Correction = result }, () =>
         {
-            terminal.Line($"{device} reads {Dimension.Current.Format(point.ReadA, 5)} at {Dimension.Voltage.Format(point.ReadV, 5)}.");
+            terminal.Line(
+                $"{device} reads {Dimension.Current.Format(point.ReadA, 5)} at {Dimension.Voltage.Format(point.ReadV, 5)}.");
             if (result is not null)
             {
                 terminal.Line($"Datasheet: {Limits(Datasheet.Of(radio.Rails[index]))}\nTrimmed:   {Limits(result)}");
@@ -70,7 +82,8 @@ internal sealed class TrimCommand : CliCommand
         return ExitCode.Done;
     }
 
-    private static Option<string?> Text(string name, string helpName, string description) => new(name) { HelpName = helpName, Description = description };
+    private static Option<string?> Text(string name, string helpName, string description) =>
+        new(name) { HelpName = helpName, Description = description };
 
     private static string Limits(RailCalibration rail)
     {
@@ -86,9 +99,11 @@ internal sealed class TrimCommand : CliCommand
         var busV = Quantities.Read(arguments, voltage, Dimension.Voltage, 0.1, 1e3);
         var limit = Quantities.Read(arguments, accuracy, Dimension.Fraction, 1e-6, 0.1);
         var isZero = arguments.GetValue(zero);
-        var fault = new[] { isZero, currentA is not null, loadOhm is not null }.Count(given => given) > 1 ? "give only one of --zero, --current and --load."
+        var fault = new[] { isZero, currentA is not null, loadOhm is not null }.Count(given => given) > 1
+            ? "give only one of --zero, --current and --load."
             : loadOhm is not null && busV is null ? "--load needs --voltage, measured across the resistor."
-            : limit is null && (currentA ?? busV) is not null ? "add --accuracy, the limit of the reference's error from its specification, such as 0.05%."
+            : limit is null && (currentA ?? busV) is not null
+                ? "add --accuracy, the limit of the reference's error from its specification, such as 0.05%."
             : null;
 
         // The current in a resistor has the errors of both the resistor and the voltmeter.
