@@ -95,6 +95,8 @@ public sealed class ClosedLoop
     private BenchSetting ToSetting(Problem problem, double[][] powersW, string scheme)
     {
         const double Slack = 1 + 1e-8;
+
+        // Scoring refuses powers of the wrong shape, and those that are negative or not numbers.
         problem.Score(powersW);
         var setting = new BenchSetting(bench);
         foreach (var (index, user) in problem.Users.Index())

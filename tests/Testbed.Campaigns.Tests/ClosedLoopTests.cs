@@ -53,6 +53,20 @@ public class ClosedLoopTests
         Assert.That(() => trial.Resume(new RunOptions { Frames = 30 }), Throws.TypeOf<InputException>().With.Message.Contain("best link"));
     }
 
+    [Test]
+    public void A_scheduler_of_ones_own_cannot_switch_on_a_user_that_takes_no_part()
+    {
+        using var trial = new Trial();
+        var options = new RunOptions { Schedulers = new Dictionary<string, IScheduler> { ["all"] = new AllOn() } };
+        Assert.That(trial.Run("schemes: all\nusers: 2\nframes: 2", options).Schemes[0].ActiveLinks, Is.EqualTo(8));
+    }
+
+    private sealed class AllOn : IScheduler
+    {
+        public double[][] ChoosePowersW(Problem problem) =>
+            [.. problem.Users.Select(user => user.Links.Select(link => link.MaxPowerW).ToArray())];
+    }
+
     private sealed class BestLink : IScheduler
     {
         public double[][] ChoosePowersW(Problem problem)

@@ -1,6 +1,7 @@
 using Testbed.Benches;
 using Testbed.Calibration;
 using Testbed.Calibration.Prediction;
+using Testbed.Calibration.Trimming;
 using Testbed.Campaigns.Store;
 using Testbed.Files;
 
@@ -37,13 +38,19 @@ internal sealed class CampaignRunner(BenchFile file, RunFolder folder, RunOption
         }
 
         using var bench = open(file, options.Bench with { Seed = inputs.Seed, Epoch = extent.Rounds });
+        inputs.RefuseChangedBenchFiles();
         PlanFit.Require(inputs.Plan, bench, options.SaveIq);
+        if (options.TrimsPath is { } trims)
+        {
+            TrimFile.Load(trims);
+        }
+
         var given = inputs.Calibration is null ? null : Bind(inputs.Calibration, bench, inputs);
         var manifest = inputs.Earlier is null ? Create(inputs, bench) : inputs.Earlier with { Plan = inputs.Plan };
         folder.WriteManifest(manifest);
         HasRun = true;
 
-        var model = given ?? Bind(Calibrate(bench), bench, inputs);
+        var model = given ?? Bind(Calibrate(bench, manifest), bench, inputs);
         manifest = Adopt(manifest, model, bench);
         if (given is not null)
         {
@@ -113,17 +120,16 @@ internal sealed class CampaignRunner(BenchFile file, RunFolder folder, RunOption
             Plan = inputs.Plan,
             LinearModel = inputs.Model == DrawModel.Linear,
             CurveModel = inputs.Model == DrawModel.Curve,
-            Sha256 = new InputDigests(
-                InputDigests.Of(file.Document.Text), InputDigests.Of(inputs.Campaign?.Text), InputDigests.Of(inputs.Calibration?.ToJson())),
+            Sha256 = inputs.Digests(),
         };
     }
 
-    private CalibrationFile Calibrate(Bench bench)
+    private CalibrationFile Calibrate(Bench bench, RunManifest manifest)
     {
         var how = new CalibrationOptions
         {
             JournalPath = folder.CalibrationJournal,
-            TrimsPath = options.TrimsPath,
+            TrimsPath = manifest.Sha256.Trims is null ? null : folder.Trims,
             Progress = Tell,
             Notice = Warn,
             Time = options.Time,
@@ -144,12 +150,12 @@ internal sealed class CampaignRunner(BenchFile file, RunFolder folder, RunOption
         }
 
         List<string> warnings = [.. calibration.Warnings, .. model.Warnings, .. PlanFit.Require(manifest.Plan, bench, model)];
-        string ModelOf(RadioInfo radio) => model.Users.Any(user => user.Radio.Name == radio.Name && user.Law.Model == DrawModel.Curve) ? "curve" : "linear";
+        var curved = model.Users.Where(user => user.Law.Model == DrawModel.Curve).Select(user => user.Radio.Name).ToList();
         manifest = manifest with
         {
             CalibratedAt = calibration.Provenance?.CreatedAt,
             Sha256 = manifest.Sha256 with { Calibration = InputDigests.Of(text) },
-            Radios = [.. manifest.Radios.Select(radio => radio with { Model = ModelOf(radio) })],
+            Radios = [.. manifest.Radios.Select(radio => radio with { Model = curved.Contains(radio.Name) ? "curve" : "linear" })],
             Warnings = [.. manifest.Warnings.Union(warnings)],
         };
         folder.WriteManifest(manifest);

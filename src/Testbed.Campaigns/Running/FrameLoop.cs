@@ -63,13 +63,22 @@ internal sealed class FrameLoop(Bench bench, ClosedLoop loop, RunManifest manife
             var (point, scheme) = order.Of(done.Frames);
             var outcome = loop.Measure(new FrameRequest(sounding, problems[point] ??= sounding.ProblemAt(plan.Points[point]), scheme)
             {
-                Choose = options.Schedulers.TryGetValue(scheme, out var own) ? own.ChoosePowersW : null,
+                Choose = options.Schedulers.TryGetValue(scheme, out var own) ? problem => Choose(own, problem, point) : null,
                 EmulatedW = plan.Points[point].EmulatedApStaticW,
                 CaptureIq = options.SaveIq.Contains(done.Frames),
             });
-            Commit(outcome.Frame with { Number = done.Frames, Round = round.Number, Point = point, Repeat = Repeat(), TimeS = NowS }, round, outcome);
+            var frame = outcome.Frame with { Number = done.Frames, Round = round.Number, Point = point, Repeat = Repeat() };
+            Commit(frame with { TimeS = NowS }, round, outcome);
         }
         while (done.Frames % plan.FramesPerRound != 0 && !IsDone);
+    }
+
+    /// <summary>A user that takes no part stays off, whatever a script's scheduler says.</summary>
+    private double[][] Choose(IScheduler own, Problem problem, int point)
+    {
+        var powersW = own.ChoosePowersW(problem);
+        problem.Score(powersW);
+        return [.. powersW.Zip(plan.Points[point].Users, (user, terms) => terms.TakesPart ? user : new double[user.Length])];
     }
 
     private int Repeat() => (int)Math.Min(

@@ -11,6 +11,8 @@ namespace Testbed.Campaigns.Running;
 /// <summary>What a run is to work from: its options, checked against and filled in from any earlier sessions. It touches no device.</summary>
 internal sealed class RunInputs
 {
+    private const int MostBytes = 256 * TextFile.Megabyte;
+
     private readonly RunFolder folder;
 
     /// <param name="earlier">The manifest of the run that is being resumed.</param>
@@ -19,6 +21,7 @@ internal sealed class RunInputs
         (File, this.folder, Earlier) = (file, folder, earlier);
         Campaign = options.Campaign ?? (options.CampaignPath is { } path ? CampaignFile.Load(path) : null);
         (Calibration, Model) = (options.Calibration, options.Model);
+        Trims = options.TrimsPath is { } trims ? TextFile.Read(trims, MostBytes) : null;
         if (earlier is null)
         {
             Plan = CampaignFile.Read(Campaign ?? CampaignFile.Default, file, [.. options.Schedulers.Keys]);
@@ -54,6 +57,9 @@ internal sealed class RunInputs
     /// <summary>Null if the run must calibrate.</summary>
     public CalibrationFile? Calibration { get; }
 
+    /// <summary>The text of the trims that were named, or null.</summary>
+    public string? Trims { get; }
+
     public DrawModel? Model { get; }
 
     public RunPlan Plan { get; }
@@ -63,7 +69,31 @@ internal sealed class RunInputs
 
     /// <summary>The copies that a new run's folder gets.</summary>
     public (string Path, string? Text)[] Copies =>
-        [(folder.Bench, File.Document.Text), (folder.Campaign, Campaign?.Text), (folder.Calibration, Calibration?.ToJson())];
+    [
+        (folder.Bench, File.Document.Text),
+        (folder.Campaign, Campaign?.Text),
+        (folder.Calibration, Calibration?.ToJson()),
+        .. Trims is null ? [] : new[] { (folder.Trims, Trims) },
+    ];
+
+    /// <summary>Call it once the bench is open, since a simulator reads its own files only then.</summary>
+    public InputDigests Digests() => new(
+        InputDigests.Of(File.Document.Text), InputDigests.Of(Campaign?.Text), InputDigests.Of(Calibration?.ToJson()), InputDigests.Of(Trims))
+    {
+        BenchFiles = [.. File.Document.ReferencedFiles.Select(InputDigests.OfFile)],
+    };
+
+    /// <summary>Call it once the bench is open.</summary>
+    public void RefuseChangedBenchFiles()
+    {
+        foreach (var path in File.Document.ReferencedFiles)
+        {
+            if (Earlier?.Sha256.BenchFiles.Contains(InputDigests.OfFile(path)) == false)
+            {
+                throw Changed($"{path}, which its bench file names, has changed");
+            }
+        }
+    }
 
     /// <summary>A new run may share its folder with other files, even its own inputs, but replaces none.</summary>
     public void RefuseToOverwrite()
@@ -86,24 +116,31 @@ internal sealed class RunInputs
         }
     }
 
-    private static bool Holds(string path, string? text) => text is not null && TextFile.Read(path, 256 * TextFile.Megabyte) == text;
+    private static bool Holds(string path, string? text) => text is not null && TextFile.Read(path, MostBytes) == text;
+
+    private InputException Changed(string change) =>
+        new($"The run in '{folder.Path}' cannot be resumed: {change}. To change its inputs, start a run in another folder.");
 
     private void RefuseChanges(RunManifest earlier, RunOptions options)
     {
-        var began = earlier.Sha256;
-        var change = InputDigests.Of(File.Document.Text) != began.Bench ? $"{File.Path} is not the bench file that it began with ({folder.Bench})"
-            : Campaign is not null && InputDigests.Of(Campaign.Text) != began.Campaign
-                ? began.Campaign is null ? "it began without a campaign" : $"{Campaign.File} is not the campaign that it began with ({folder.Campaign})"
-            : began.Calibration is not null && Calibration is null ? $"{folder.Calibration} is gone. Name it again with --calibration"
-            : began.Calibration is not null && InputDigests.Of(Calibration!.ToJson()) != began.Calibration
-                ? $"{Calibration.Source} is not the calibration that it began with"
-            : options.Bench.Seed is { } seed && seed != earlier.Seed ? $"it has seed {earlier.Seed}, not {seed}"
-            : options.Model is not null && options.Model != Model ? "it began with another --model"
-            : null;
-        if (change is not null)
+        var (began, now) = (earlier.Sha256, Digests());
+        (bool Changed, string How)[] inputs =
+        [
+            (now.Bench != began.Bench, $"{File.Path} is not the bench file that it began with ({folder.Bench})"),
+            (now.Campaign is not null && began.Campaign is null, "it began without a campaign"),
+            (Differs(now.Campaign, began.Campaign), $"{Campaign?.File} is not the campaign that it began with ({folder.Campaign})"),
+            (now.Calibration is null && began.Calibration is not null, $"{folder.Calibration} is gone. Name it with --calibration"),
+            (Differs(now.Calibration, began.Calibration), $"{Calibration?.Source} is not the calibration that it began with"),
+            (now.Trims is not null && now.Trims != began.Trims, $"it did not begin with the trims in {options.TrimsPath}"),
+            (options.Bench.Seed is { } seed && seed != earlier.Seed, $"it has seed {earlier.Seed}, not {options.Bench.Seed}"),
+            (options.Model is not null && options.Model != Model, "it began with another --model"),
+        ];
+        if (Array.Find(inputs, input => input.Changed).How is { } how)
         {
-            throw new InputException($"The run in '{folder.Path}' cannot be resumed: {change}. To change its inputs, start a run in another folder.");
+            throw Changed(how);
         }
+
+        static bool Differs(string? given, string? kept) => given is not null && kept is not null && given != kept;
     }
 
     private void RefuseUnknownSchemes(RunOptions options)

@@ -40,7 +40,13 @@ internal sealed class Listener(Bench bench, BenchModel model)
             {
                 var applied = bench.Apply(setting);
                 bench.Wait(bench.File.Timing.Settle);
-                return new Step(applied, bench.Measure(bench.File.Timing.Sounding, options));
+                var measurement = bench.Measure(bench.File.Timing.Sounding, options);
+                if (bench.Users.Any(setting.IsSending))
+                {
+                    bench.Sleep();
+                }
+
+                return new Step(applied, measurement);
             }
             catch (DisturbanceException fault) when (tries == MostTries)
             {

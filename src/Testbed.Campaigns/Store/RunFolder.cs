@@ -20,6 +20,8 @@ internal sealed class RunFolder(string path)
 
     public string Calibration => Join("calibration.json");
 
+    public string Trims => Join("trims.json");
+
     /// <summary>The points of a calibration that is under way.</summary>
     public string CalibrationJournal => Join("calibration.journal");
 
@@ -29,7 +31,7 @@ internal sealed class RunFolder(string path)
 
     public string Lock => Join(".lock");
 
-    public string[] OwnFiles => [Manifest, Database, Bench, Campaign, Calibration, CalibrationJournal, Summary, Report, Lock];
+    public string[] OwnFiles => [Manifest, Database, Bench, Campaign, Calibration, Trims, CalibrationJournal, Summary, Report, Lock];
 
     /// <summary>Without its extension.</summary>
     public string Iq(int frame) => System.IO.Path.Join(path, "iq", FormattableString.Invariant($"frame-{frame}"));

@@ -61,7 +61,18 @@ internal sealed record RadioInfo(
     string Name, bool IsAp, int FirstLink, int Links, DeviceIdentity Identity, IReadOnlyList<string> Rails, string? Model = null);
 
 /// <summary>The SHA-256 of each input's text, or null for one that the run does not have.</summary>
-internal sealed record InputDigests(string? Bench = null, string? Campaign = null, string? Calibration = null)
+internal sealed record InputDigests(string? Bench = null, string? Campaign = null, string? Calibration = null, string? Trims = null)
 {
-    public static string? Of(string? text) => text is null ? null : Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(text)));
+    /// <summary>Of the bytes of the files that the bench file names, such as a trace.</summary>
+    public IReadOnlyList<string> BenchFiles { get; init; } = [];
+
+    public static string? Of(string? text) =>
+        text is null ? null : Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(text)));
+
+    /// <summary>A file that is gone has an empty digest. A run that is given its calibration needs no table of outputs.</summary>
+    public static string OfFile(string path)
+    {
+        using var file = File.Exists(path) ? File.OpenRead(path) : null;
+        return file is null ? "" : Convert.ToHexStringLower(SHA256.HashData(file));
+    }
 }

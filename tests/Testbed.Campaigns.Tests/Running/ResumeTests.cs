@@ -107,6 +107,20 @@ public class ResumeTests
     }
 
     [Test]
+    public void A_changed_trace_is_refused()
+    {
+        using var temp = new TempFolder();
+        string Trace(int gainDb) => temp.Write(
+            "trace.csv", "frame,user,link,gain_db\n" + string.Concat(Enumerable.Range(0, 12).Select(i => $"0,{i / 4},{i % 4},{gainDb}\n")));
+        using var trial = new Trial(TestBenches.Tiny($"model: trace, file: '{Trace(-115)}'"));
+        trial.Run(2);
+        Assert.That(trial.Resume(new RunOptions { Frames = 3 }).Frames, Is.EqualTo(3));
+        Trace(-116);
+        var longer = new RunOptions { Frames = 4 };
+        Assert.That(() => trial.Resume(longer), Throws.TypeOf<InputException>().With.Message.Contain("trace.csv"));
+    }
+
+    [Test]
     public void A_calibration_that_was_edited_in_the_folder_is_refused()
     {
         using var trial = Stopped(2);

@@ -70,6 +70,17 @@ public class SoundingTests
     }
 
     [Test]
+    public void Links_that_cannot_all_be_on_within_the_cap_are_sounded_in_turns()
+    {
+        const string Capped = "ue1: { amplifier: shared, min_level: 16 dBm, max_total: 20 dBm }";
+        var file = TestBenches.Tiny("model: fixed, loss: 110 dB", radios: Capped);
+        using var trial = new Trial(file, TestBenches.Calibrate(file));
+        trial.Run(2);
+        Assert.That(trial.Read(run => run.Round(1)).Gains, Is.All.EqualTo(1e-11).Within(2).Percent);
+        Assert.That(trial.Frames()[1].SoundingS, Is.EqualTo(3 * 0.045).Within(1e-9));
+    }
+
+    [Test]
     public void Nothing_is_sent_above_the_campaigns_p_max_not_even_to_sound()
     {
         using var trial = new Trial();

@@ -2,12 +2,13 @@ using System.Text.RegularExpressions;
 using Testbed.Benches;
 using Testbed.Campaigns;
 using Testbed.Campaigns.Plans;
+using Testbed.Campaigns.Store;
 using Testbed.Files.Yaml;
 using Testbed.Scripting;
 
 namespace Testbed.Cli.Tests.Runs;
 
-/// <summary>Runs what the manual prints.</summary>
+/// <summary>Opens a run in each way that the manual promises.</summary>
 public class RunDocsTests
 {
     private TempFolder temp = null!;
@@ -41,6 +42,28 @@ public class RunDocsTests
         var outcome = shell.Finish();
         Assert.That(outcome.ExitCode, Is.Zero, outcome.Error);
         Assert.That(outcome.Output, Does.Match(@"optimal\|5\|\d{5,6}\.\d").And.Match(@"ue\d\|\d\|"));
+    }
+
+    [TestCase("DELETE", TestName = "A_finished_run_is_read_from_a_read_only_folder")]
+    [TestCase("WAL", TestName = "A_run_that_kept_its_log_mode_is_read_from_a_read_only_folder")]
+    public void ReadOnlyFolder(string journalMode)
+    {
+        Needs.Linux();
+        var copy = temp.PathOf($"100% #{journalMode}?");
+        ChildProcess.Run("cp", "-r", temp.PathOf("run1"), copy);
+        using (var database = new Database(Path.Join(copy, "run.db"), Microsoft.Data.Sqlite.SqliteOpenMode.ReadWrite))
+        {
+            database.Script($"PRAGMA journal_mode = {journalMode}");
+        }
+
+        // Root heeds permissions only without this capability.
+        string[] export = [ChildProcess.TestbedPath, "export", copy, "--table", "frames"];
+        string[] command = Environment.IsPrivilegedProcess ? [Needs.Program("setpriv"), "--bounding-set=-dac_override", .. export] : export;
+        ChildProcess.Run("chmod", "-R", "a-w", copy);
+        var outcome = ChildProcess.Run(command[0], command[1..]);
+        ChildProcess.Run("chmod", "-R", "u+w", copy);
+        Assert.That(outcome.Output.Trim().Split('\n'), Has.Length.EqualTo(21), outcome.Error);
+        Assert.That(Path.Join(copy, "run.db-shm"), Does.Not.Exist);
     }
 
     [Test]

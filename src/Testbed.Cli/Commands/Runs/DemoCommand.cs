@@ -32,21 +32,15 @@ internal sealed class DemoCommand : CliCommand
     {
         var options = new RunOptions
         {
-            Campaign = new YamlDocument(Embedded(CampaignName), CampaignName, CampaignFile.FormatVersion),
+            Campaign = new YamlDocument(ShippedFiles.Read(CampaignName), CampaignName, CampaignFile.FormatVersion),
             Bench = new BenchOptions { Seed = arguments.GetValue(seed), Stop = stop },
         };
         var target = Fresh(arguments.GetValue(folder) is { Length: > 0 } path ? path : "testbed-demo");
-        return RunSession.Execute(BenchFile.Parse(Embedded(BenchName), BenchName), new RunFolder(target), options, junitPath: null, terminal);
+        return RunSession.Execute(BenchFile.Parse(ShippedFiles.Read(BenchName), BenchName), new RunFolder(target), options, junitPath: null, terminal);
     }
 
     private static string Fresh(string path) => Enumerable.Range(2, int.MaxValue - 2)
         .Select(number => Path.Join(path, $"demo-{number}"))
         .Prepend(path)
         .First(candidate => !Directory.Exists(candidate) || !Directory.EnumerateFileSystemEntries(candidate).Any());
-
-    private static string Embedded(string name)
-    {
-        using var text = new StreamReader(typeof(DemoCommand).Assembly.GetManifestResourceStream(name)!);
-        return text.ReadToEnd().ReplaceLineEndings("\n");
-    }
 }

@@ -69,7 +69,7 @@ internal static class RunSession
             }
 
             output.EndProgress();
-            terminal.Note($"{run.Extent.Frames} frames are kept in {folder.Path}. Add --resume to carry on.");
+            terminal.Note($"{run.Extent.Frames} frames are kept in {folder.Path}. 'testbed run' with --resume carries on.");
         }
         catch (Exception e) when (e is InputException or IOException)
         {
