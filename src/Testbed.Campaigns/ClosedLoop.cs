@@ -47,17 +47,23 @@ public sealed class ClosedLoop
     /// <exception cref="HardwareException">A device has stayed away, or keeps failing.</exception>
     public Sounding Sound() => Sound(_ => true, double.PositiveInfinity);
 
-    /// <summary>Schedules by a built-in scheme, applies, settles and measures. A passing fault gives a frame that is not valid.</summary>
+    /// <summary>
+    /// Schedules by a built-in scheme, applies, settles and measures. A passing fault gives a frame that is not valid.
+    /// </summary>
     public Frame Measure(Sounding sounding, Scheme scheme = Scheme.Optimal) =>
         Measure(new FrameRequest(sounding, sounding.Problem, SchemeNames.Of(scheme))).Frame;
 
     /// <summary>The same with a scheduler of your own.</summary>
     /// <exception cref="ArgumentException">It chose powers that the problem does not offer. Nothing was sent.</exception>
-    public Frame Measure(Sounding sounding, IScheduler ownScheduler) =>
-        Measure(new FrameRequest(sounding, sounding.Problem, ownScheduler.GetType().Name) { Choose = ownScheduler.ChoosePowersW }).Frame;
+    public Frame Measure(Sounding sounding, IScheduler custom) =>
+        Measure(new FrameRequest(sounding, sounding.Problem, custom.GetType().Name) { Choose = custom.ChoosePowersW }).Frame;
 
-    /// <summary>The same with given RF powers, by user and then by link. Each is rounded down to a calibrated level, or to off.</summary>
-    /// <exception cref="ArgumentException">A power is above its link's highest, or a total above its cap. Nothing was sent.</exception>
+    /// <summary>
+    /// The same with given RF powers, by user and then by link. Each is rounded down to a calibrated level, or to off.
+    /// </summary>
+    /// <exception cref="ArgumentException">
+    /// A power is above its link's highest, or a total above its cap. Nothing was sent.
+    /// </exception>
     public Frame Measure(Sounding sounding, double[][] powersW) =>
         Measure(new FrameRequest(sounding, sounding.Problem, "given") { Choose = _ => powersW }).Frame;
 
@@ -82,10 +88,15 @@ public sealed class ClosedLoop
             return new FrameOutcome(frame with { Cause = Causes.RatesUnreachable, Detail = unreachable.Message });
         }
 
-        return bench.Users.Any(setting.IsSending) ? Hold(frame with { DwellS = Dwell.TotalSeconds }, request, setting)
-            : request.Problem.Users.Any(user => user.Links.Any(link => link.Gain > 0))
-                ? new FrameOutcome(frame with { Cause = Causes.NothingSent, Detail = "The scheduler switched no link on." })
-                : new FrameOutcome(frame with { Cause = Causes.NoUsableLink, Detail = "No link was heard clear of the noise without saturation." });
+        if (bench.Users.Any(setting.IsSending))
+        {
+            return Hold(frame with { DwellS = Dwell.TotalSeconds }, request, setting);
+        }
+
+        var (cause, detail) = request.Problem.Users.Any(user => user.Links.Any(link => link.Gain > 0))
+            ? (Causes.NothingSent, "The scheduler switched no link on.")
+            : (Causes.NoUsableLink, "No link was heard clear of the noise without saturation.");
+        return new FrameOutcome(frame with { Cause = cause, Detail = detail });
     }
 
     private double[][] Solve(FrameRequest request) => SchemeNames.TryParse(request.Scheme, out var scheme)
@@ -102,7 +113,8 @@ public sealed class ClosedLoop
         foreach (var (index, user) in problem.Users.Index())
         {
             var own = powersW[index];
-            if (own.Where((powerW, link) => powerW > user.Links[link].MaxPowerW * Slack).Any() || own.Sum() > user.PaCurve?.CapW * Slack)
+            if (own.Where((powerW, link) => powerW > user.Links[link].MaxPowerW * Slack).Any()
+                || own.Sum() > user.PaCurve?.CapW * Slack)
             {
                 throw new ArgumentException($"The scheme '{scheme}' gave {user.Name} more power than the problem offers.");
             }
@@ -127,13 +139,15 @@ public sealed class ClosedLoop
         }
         catch (DisturbanceException fault)
         {
-            return new FrameOutcome(assessor.Assess(frame with { Cause = Causes.Of(fault.Cause), Detail = fault.Message }, attempt), fault);
+            return new FrameOutcome(
+                assessor.Assess(frame with { Cause = Causes.Of(fault.Cause), Detail = fault.Message }, attempt), fault);
         }
 
         bench.Sleep();
         var (received, iq) = (attempt.Measurement.Received, attempt.Measurement.Iq);
         headroom.Add(received);
-        if (received.Where((reception, link) => setting.Chains[link] && double.IsNaN(reception.PowerW + request.Sounding.NoiseW[link])).Any())
+        var noiseW = request.Sounding.NoiseW;
+        if (received.Where((reception, link) => setting.Chains[link] && double.IsNaN(reception.PowerW + noiseW[link])).Any())
         {
             frame = frame with { Cause = Causes.Saturated, Detail = $"{bench.Ap.Name}: the receiver was saturated." };
             attempt = attempt with { Measurement = null };

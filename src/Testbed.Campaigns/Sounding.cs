@@ -18,8 +18,8 @@ public sealed class Sounding
     internal Sounding(BenchFile file, BenchModel model) => (this.file, this.model) = (file, model);
 
     /// <summary>
-    /// The scheduling problem of these gains and the calibration. Its powers are real RF output, and it offers only calibrated ones.
-    /// A link that was not heard clear of the noise has no gain.
+    /// The scheduling problem of these gains and the calibration. Its powers are real RF output, and it offers only calibrated
+    /// ones. A link that was not heard clear of the noise has no gain.
     /// </summary>
     public Problem Problem => field ??= ProblemAt(null);
 
@@ -49,7 +49,9 @@ public sealed class Sounding
         NoiseW.Where(noiseW => noiseW > 0).DefaultIfEmpty(AnyNoiseW).Average(),
         model.Ap with { StaticW = model.Ap.StaticW + (point?.EmulatedApStaticW ?? 0) },
         model.Users.Select((user, index) => Pose(
-            user, point?.Users[index] ?? new UserTerms(TakesPart: true, user.Radio.Spec.Weight, 0), point?.PMaxW ?? double.PositiveInfinity)),
+            user,
+            point?.Users[index] ?? new UserTerms(TakesPart: true, user.Radio.Spec.Weight, 0),
+            point?.PMaxW ?? double.PositiveInfinity)),
         file.SnrGap);
 
     private User Pose(UserModel user, UserTerms terms, double capW)

@@ -16,7 +16,8 @@ public static class Experiment
     /// <exception cref="Hardware.HardwareException">A device is missing or keeps failing. The frames so far are kept.</exception>
     public static RunResult Run(string benchPath, string folder, RunOptions? options = null)
     {
-        using var runner = new CampaignRunner(BenchFile.Load(benchPath), new RunFolder(folder), options ?? new RunOptions(), Lab.Open);
+        using var runner = new CampaignRunner(
+            BenchFile.Load(benchPath), new RunFolder(folder), options ?? new RunOptions(), Lab.Open);
         runner.Run();
         using var run = RunReader.Open(folder);
         return new RunResult(Conclude(run));

@@ -24,7 +24,9 @@ public class ClosedLoopTests
 
         Assert.That(frame.EePredictedBitPerJ, Is.EqualTo(schedule.EeBitPerJ).Within(1e-9).Percent);
         Assert.That(frame.EeAchievedBitPerJ, Is.EqualTo(simulator.Truth.Windows.Last().EeBitPerJ).Within(1).Percent);
-        Assert.That(loop.Measure(sounding, new BestLink()).EeAchievedBitPerJ, Is.LessThan(loop.Measure(sounding).EeAchievedBitPerJ));
+        Assert.That(
+            loop.Measure(sounding, new BestLink()).EeAchievedBitPerJ,
+            Is.LessThan(loop.Measure(sounding).EeAchievedBitPerJ));
     }
 
     [TestCase(5.0)]
@@ -46,11 +48,16 @@ public class ClosedLoopTests
     public void A_scheduler_of_ones_own_runs_in_a_campaign_beside_the_optimum()
     {
         using var trial = new Trial();
-        var summary = trial.Run(20, new RunOptions { Schedulers = new Dictionary<string, IScheduler> { ["best link"] = new BestLink() } });
-        Assert.That(summary.Schemes.Select(scheme => (scheme.Scheme, scheme.Frames)), Is.EqualTo(new[] { ("optimal", 10), ("best link", 10) }));
+        var summary = trial.Run(
+            20, new RunOptions { Schedulers = new Dictionary<string, IScheduler> { ["best link"] = new BestLink() } });
+        Assert.That(
+            summary.Schemes.Select(scheme => (scheme.Scheme, scheme.Frames)),
+            Is.EqualTo(new[] { ("optimal", 10), ("best link", 10) }));
         Assert.That(summary.Schemes[1].ActiveLinks, Is.EqualTo(1));
         Assert.That(summary.Comparisons.Single().Gain, Is.Positive);
-        Assert.That(() => trial.Resume(new RunOptions { Frames = 30 }), Throws.TypeOf<InputException>().With.Message.Contain("best link"));
+        Assert.That(
+            () => trial.Resume(new RunOptions { Frames = 30 }),
+            Throws.TypeOf<InputException>().With.Message.Contain("best link"));
     }
 
     [Test]

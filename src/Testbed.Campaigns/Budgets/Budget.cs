@@ -16,7 +16,9 @@ internal enum BudgetCause
 }
 
 /// <summary>One radio's effect on the EE, in bit/J.</summary>
-/// <param name="ReportedPower">From powers that it reported as other than commanded. These add up to predicted minus planned.</param>
+/// <param name="ReportedPower">
+/// From powers that it reported as other than commanded. These add up to predicted minus planned.
+/// </param>
 /// <param name="UnreportedPower">From output that fell short without its saying so.</param>
 internal readonly record struct RadioBudget(double Channel, double ReportedPower, double UnreportedPower, double Draw)
 {
@@ -57,7 +59,8 @@ internal static class Budget
         [
             .. radios.Select(r => new RadioBudget(
                 r.Weight * (r.RateAchievedBps - r.RatePredictedBps - r.OutputRateBps) / measuredW,
-                ((r.Weight * (r.RatePredictedBps - r.RatePlannedBps)) - (planned * (r.PowerPredictedW - r.PowerPlannedW))) / predictedW,
+                ((r.Weight * (r.RatePredictedBps - r.RatePlannedBps)) - (planned * (r.PowerPredictedW - r.PowerPlannedW)))
+                    / predictedW,
                 ((r.Weight * r.OutputRateBps) - (predicted * r.OutputPowerW)) / measuredW,
                 predicted * (r.PowerPredictedW + r.OutputPowerW - r.PowerMeasuredW) / measuredW)),
         ];

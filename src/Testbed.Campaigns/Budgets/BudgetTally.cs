@@ -44,7 +44,8 @@ internal sealed class BudgetTally(IReadOnlyList<RadioInfo> radios)
                 totals[user.Index][BudgetCause.AppliedPower],
                 totals[user.Index].ReportedPower,
                 sizes[user.Index].Power / frames)),
-            .. radios.Select((radio, i) => new BudgetPart(BudgetCause.Draw, radio.Name, totals[i].Draw, 0, sizes[i].Draw / frames)),
+            .. radios.Select(
+                (radio, i) => new BudgetPart(BudgetCause.Draw, radio.Name, totals[i].Draw, 0, sizes[i].Draw / frames)),
         ];
 
         // A cause that is spread over many radios can outweigh any single part.
@@ -87,5 +88,6 @@ internal sealed class BudgetTally(IReadOnlyList<RadioInfo> radios)
         OutputPowerW = sum.OutputPowerW + radio.OutputPowerW,
     };
 
-    private double Ee(Func<RadioFrame, double> rate, Func<RadioFrame, double> draw) => sums.Sum(rate) / (sums.Sum(draw) + emulatedW);
+    private double Ee(Func<RadioFrame, double> rate, Func<RadioFrame, double> draw) =>
+        sums.Sum(rate) / (sums.Sum(draw) + emulatedW);
 }

@@ -16,5 +16,7 @@ internal sealed record RunBudget(
 /// <param name="Radio">Null for the channel.</param>
 /// <param name="EeBitPerJ">Its signed share of achieved minus planned EE.</param>
 /// <param name="ReportedBitPerJ">How much of that the radio's read-back admitted, so that the prediction has it already.</param>
-/// <param name="MeanSize">The mean size of its effect on a frame, relative to the planned EE. Opposite signs do not cancel here.</param>
+/// <param name="MeanSize">
+/// The mean size of its effect on a frame, relative to the planned EE. Opposite signs do not cancel here.
+/// </param>
 internal sealed record BudgetPart(BudgetCause Cause, string? Radio, double EeBitPerJ, double ReportedBitPerJ, double MeanSize);

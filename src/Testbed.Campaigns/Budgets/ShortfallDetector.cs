@@ -39,7 +39,8 @@ internal sealed class ShortfallDetector(UserModel user)
         model.Calibration.Radios.First(radio => radio.Name == user.Radio.Name).Model == user.Law.Model;
 
     /// <summary>The setting that a link really has, by the one reported; null if the radio is not seen to fall short.</summary>
-    public Func<double, double>? Judge(SoundingDraw? sounded, IReadOnlyList<double> settingsW, double predictedW, double measuredW)
+    public Func<double, double>? Judge(
+        SoundingDraw? sounded, IReadOnlyList<double> settingsW, double predictedW, double measuredW)
     {
         if (sounded is not { IsShort: true })
         {
@@ -54,7 +55,9 @@ internal sealed class ShortfallDetector(UserModel user)
         }
 
         var best = outputMisfits.Min();
-        return best * DecisiveRatio < Math.Min(scaledDrawMisfit, shiftedDrawMisfit) ? fits[Array.IndexOf(outputMisfits, best)] : null;
+        return best * DecisiveRatio < Math.Min(scaledDrawMisfit, shiftedDrawMisfit)
+            ? fits[Array.IndexOf(outputMisfits, best)]
+            : null;
     }
 
     private void Score(Func<double, double>[] fits, SoundingDraw sounded, SoundingDraw other)
@@ -70,7 +73,8 @@ internal sealed class ShortfallDetector(UserModel user)
         }
     }
 
-    private double DrawW(IReadOnlyList<double> settingsW, Func<double, double> real) => user.PredictW([.. settingsW.Select(real)]);
+    private double DrawW(IReadOnlyList<double> settingsW, Func<double, double> real) =>
+        user.PredictW([.. settingsW.Select(real)]);
 
     /// <summary>Bisects, over 60 dB, for the share of the sounding's setting that gives the sounding's draw.</summary>
     private Func<double, double> Fit(Law law, SoundingDraw sounded)

@@ -1,8 +1,8 @@
 namespace Testbed.Campaigns.Frames;
 
 /// <summary>
-/// One schedule, applied and measured. "Planned" is the model at the commanded powers, "predicted" the model at the powers that the
-/// radios report as applied, and "achieved" is measured. Rates are derived from the SNR. What is not known is NaN.
+/// One schedule, applied and measured. "Planned" is the model at the commanded powers, "predicted" the model at the powers that
+/// the radios report as applied, and "achieved" is measured. Rates are derived from the SNR. What is not known is NaN.
 /// </summary>
 public sealed record Frame
 {
@@ -67,7 +67,9 @@ public sealed record Frame
 
     internal double EePlannedBitPerJ => RatePlannedBps / (PowerPlannedW + PowerEmulatedW);
 
-    /// <summary>A static draw that the campaign adds to the access point's by arithmetic. It is in every EE and in no other power.</summary>
+    /// <summary>
+    /// A static draw that the campaign adds to the access point's by arithmetic. It is in every EE and in no other power.
+    /// </summary>
     internal double PowerEmulatedW { get; init; }
 
     /// <summary>The part of the predicted draw's 95 % interval that no averaging removes.</summary>

@@ -12,7 +12,9 @@ namespace Testbed.Campaigns.Frames;
 internal sealed record Attempt(
     Sounding Sounding, IReadOnlyList<double> Weights, BenchSetting Commanded, BenchSetting? Applied, Measurement? Measurement);
 
-/// <summary>Works out a frame's numbers. The achieved ones come from the dwell and the measured noise, and from nothing else.</summary>
+/// <summary>
+/// Works out a frame's numbers. The achieved ones come from the dwell and the measured noise, and from nothing else.
+/// </summary>
 internal sealed class FrameAssessor(Bench bench, BenchModel model)
 {
     private readonly ShortfallDetector?[] detectors =
@@ -58,7 +60,8 @@ internal sealed class FrameAssessor(Bench bench, BenchModel model)
             PowerPredictedU95W = totalW * budget.PredictedU95(),
             PowerMeasuredU95W = totalW * budget.Monitors.U95,
             EePredictedU95BitPerJ = frame.EePredictedBitPerJ * budget.PredictedU95(rate.PredictedBps / frame.RatePredictedBps),
-            EeAchievedU95BitPerJ = frame.EeAchievedBitPerJ * budget.AchievedU95(rate.AchievedBps / Math.Max(frame.RateAchievedBps, 1e-9)),
+            EeAchievedU95BitPerJ = frame.EeAchievedBitPerJ
+                * budget.AchievedU95(rate.AchievedBps / Math.Max(frame.RateAchievedBps, 1e-9)),
         };
     }
 
@@ -91,13 +94,16 @@ internal sealed class FrameAssessor(Bench bench, BenchModel model)
             var sounded = sounding.Links[link];
             var snrPerW = sounded.Gain > 0 ? sounded.Gain / sounding.NoiseW[link] : 0;
             var predicted = appliedW is null ? double.NaN : snrPerW * outputsW[own];
-            var measured = (attempt.Measurement?.Received[link].PowerW - sounding.ReceiverNoiseW[link]) / sounding.NoiseW[link] ?? double.NaN;
+            var measured = (attempt.Measurement?.Received[link].PowerW - sounding.ReceiverNoiseW[link]) / sounding.NoiseW[link]
+                ?? double.NaN;
             links.Add(new LinkFrame(link, commandedW[own], appliedW?[own] ?? double.NaN, predicted, measured));
             count++;
             plannedBps += RateBps(snrPerW * plannedW[own]);
             predictedBps += RateBps(predicted);
             achievedBps += RateBps(measured);
-            var outputU = appliedW?[own] == sounded.SettingW ? 0 : double.Hypot(user.OutputU(commandedW[own]), user.OutputU(sounded.SettingW));
+            var outputU = appliedW?[own] == sounded.SettingW
+                ? 0
+                : double.Hypot(user.OutputU(commandedW[own]), user.OutputU(sounded.SettingW));
             uncertainty.Add(links[^1], result.Weight * Slope(predicted), result.Weight * Slope(measured), outputU);
             if (real is not null && predicted > 0)
             {

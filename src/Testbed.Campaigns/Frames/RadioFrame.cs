@@ -3,7 +3,9 @@ namespace Testbed.Campaigns.Frames;
 /// <summary>One radio's part in a frame. Rates are unweighted, and 0 for the access point.</summary>
 /// <param name="Links">Its links or receive chains that were commanded on.</param>
 /// <param name="AmplifierW">The part of the predicted draw that the model gives to the amplifiers.</param>
-/// <param name="OutputRateBps">The part of achieved minus predicted rate that is put down to output which the radio did not report.</param>
+/// <param name="OutputRateBps">
+/// The part of achieved minus predicted rate that is put down to output which the radio did not report.
+/// </param>
 /// <param name="OutputPowerW">The same part of measured minus predicted draw.</param>
 /// <param name="SoundingDrift">Its measured over its modelled draw during the round's sounding, less 1.</param>
 internal readonly record struct RadioFrame(

@@ -22,7 +22,8 @@ internal sealed class RateUncertainty(Sounding sounding, double dwellS)
     {
         // The receiver's own noise, in units of the link's.
         var floor = sounding.ReceiverNoiseW[link.Link] / sounding.NoiseW[link.Link];
-        var (perShareBps, snr, noiseU) = (predictedSlopeBps * link.SnrPredicted, Math.Max(0, link.SnrMeasured), sounding.NoiseU[link.Link]);
+        var (perShareBps, snr, noiseU) =
+            (predictedSlopeBps * link.SnrPredicted, Math.Max(0, link.SnrMeasured), sounding.NoiseU[link.Link]);
         soundingVariance += Math.Pow(perShareBps * sounding.Links[link.Link].GainU, 2);
         outputBps += perShareBps * outputU;
         predictedNoiseBps += perShareBps * noiseU;

@@ -17,15 +17,16 @@ internal static class CampaignFile
     public static YamlDocument Load(string path) => YamlDocument.Load(path, FormatVersion);
 
     /// <summary>What runs when no campaign is named.</summary>
-    public static YamlDocument Default { get; } = new($"format_version: {FormatVersion}\nname: default\n", "default", FormatVersion);
+    public static YamlDocument Default { get; } = new(
+        $"format_version: {FormatVersion}\nname: default\n", "default", FormatVersion);
 
     /// <param name="ownSchemes">The names of a script's own schedulers.</param>
     public static RunPlan Read(YamlDocument document, BenchFile bench, IReadOnlyCollection<string> ownSchemes)
     {
         var map = document.Root.Map(
         [
-            "format_version", "name", "schemes", "frames", "rounds", "duration", "repeats", "dwell", "sounding_power", "sound_each_point",
-            "sweep", "limits", .. SweepReader.Axes,
+            "format_version", "name", "schemes", "frames", "rounds", "duration", "repeats", "dwell", "sounding_power",
+            "sound_each_point", "sweep", "limits", .. SweepReader.Axes,
         ]);
         var users = new UserList(bench);
         var schemes = ReadSchemes(map.Find("schemes"), ownSchemes);
@@ -38,7 +39,8 @@ internal static class CampaignFile
             Points = points,
             Repeats = repeats,
             DwellS = (map.Find("dwell")?.Duration(0.002, 60) ?? bench.Timing.Dwell).TotalSeconds,
-            SoundingPowerW = map.Find("sounding_power")?.Quantity(Dimension.Power, 1e-15, 1e3) ?? points.Max(point => point.PMaxW),
+            SoundingPowerW = map.Find("sounding_power")?.Quantity(Dimension.Power, 1e-15, 1e3)
+                ?? points.Max(point => point.PMaxW),
             SoundEachPoint = map.Find("sound_each_point")?.Boolean() ?? false,
             Limits = LimitsReader.Read(map.Find("limits"), schemes, points, users),
         };

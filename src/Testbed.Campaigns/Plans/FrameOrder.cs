@@ -4,8 +4,8 @@ using System.Runtime.InteropServices;
 namespace Testbed.Campaigns.Plans;
 
 /// <summary>
-/// Which scheme and sweep point each frame has. Every cycle is shuffled anew, from the seed and its number alone, so that a resumed
-/// run takes up just where it stopped.
+/// Which scheme and sweep point each frame has. Every cycle is shuffled anew, from the seed and its number alone, so that a
+/// resumed run takes up just where it stopped.
 /// </summary>
 internal sealed class FrameOrder(RunPlan plan, int seed)
 {

@@ -15,7 +15,8 @@ internal static class LimitsReader
         }
 
         var map = value.Map(
-            "ee_error_median", "ee_error_p95", "invalid_frames", "valid_frames", "drift", "gains", "mean_rates", "missed_rates", "rate_tolerance");
+            "ee_error_median", "ee_error_p95", "invalid_frames", "valid_frames", "drift", "gains", "mean_rates", "missed_rates",
+            "rate_tolerance");
         double? Share(string key, double most) => map.Find(key)?.Quantity(Dimension.Fraction, 0, most);
 
         if (map.Find("missed_rates") is { } missed && !points.Any(point => point.Users.Any(user => user.MinRateBps > 0)))
@@ -28,7 +29,8 @@ internal static class LimitsReader
             EeErrorMedian = Share("ee_error_median", 100) ?? usual.EeErrorMedian,
             EeErrorP95 = Share("ee_error_p95", 100),
             InvalidFrames = Share("invalid_frames", 1) ?? usual.InvalidFrames,
-            ValidFrames = map.Find("valid_frames")?.Integer(Limits.FewestValidFrames, CampaignFile.MostFrames) ?? usual.ValidFrames,
+            ValidFrames = map.Find("valid_frames")?.Integer(Limits.FewestValidFrames, CampaignFile.MostFrames)
+                ?? usual.ValidFrames,
             Drift = Share("drift", 100),
             Gains = map.Find("gains") is { } gains ? ReadGains(gains, schemes) : [],
             MeanRatesBps = map.Find("mean_rates") is { } rates ? users.ReadRatesBps(rates) : [],
@@ -44,7 +46,8 @@ internal static class LimitsReader
         {
             var map = item.Map("scheme", "over", "at_least");
             var gain = new GainLimit(
-                map["scheme"].Choice(schemes), map["over"].Choice(schemes), map["at_least"].Quantity(Dimension.Fraction, -1, 1e4));
+                map["scheme"].Choice(schemes), map["over"].Choice(schemes),
+                map["at_least"].Quantity(Dimension.Fraction, -1, 1e4));
             gains.Add(
                 gain.Scheme == gain.Over ? throw map["over"].Error("a scheme cannot gain over itself. Name another.")
                 : gains.Exists(other => (other.Scheme, other.Over) == (gain.Scheme, gain.Over))

@@ -41,5 +41,6 @@ internal sealed record RunPlan
         Frames is { } wanted ? frames >= wanted : timeS >= DurationS && frames % FramesPerCycle == 0;
 
     /// <summary>From 0 to 1.</summary>
-    public double ShareDone(int frames, double timeS) => Math.Min(1, (Frames is { } wanted ? (double)frames / wanted : timeS / DurationS) ?? 0);
+    public double ShareDone(int frames, double timeS) =>
+        Math.Min(1, (Frames is { } wanted ? (double)frames / wanted : timeS / DurationS) ?? 0);
 }

@@ -23,7 +23,9 @@ internal sealed record SweepPoint
 internal readonly record struct UserTerms(bool TakesPart, double Weight, double MinRateBps);
 
 /// <summary>One value of a swept setting.</summary>
-/// <param name="Axis">The setting's key: <c>p_max</c>, <c>emulated_ap_static</c>, <c>users</c>, <c>weights</c> or <c>min_rates</c>.</param>
+/// <param name="Axis">
+/// The setting's key: <c>p_max</c>, <c>emulated_ap_static</c>, <c>users</c>, <c>weights</c> or <c>min_rates</c>.
+/// </param>
 /// <param name="Text">As people read it.</param>
 /// <param name="Number">To plot it by: watts, a count of users, or bit/s. NaN for a value that differs by user.</param>
 internal sealed record SweepValue(string Axis, string Text, double Number);

@@ -4,7 +4,9 @@ using static System.FormattableString;
 
 namespace Testbed.Campaigns.Plans;
 
-/// <summary>Reads a campaign's conditions. Each may be fixed at the top of the file, or given a list of values under <c>sweep</c>.</summary>
+/// <summary>
+/// Reads a campaign's conditions. Each may be fixed at the top of the file, or given a list of values under <c>sweep</c>.
+/// </summary>
 internal sealed class SweepReader(UserList users)
 {
     private const int MostPoints = 1000;
@@ -28,7 +30,8 @@ internal sealed class SweepReader(UserList users)
                 : throw list.Error("this is both fixed and swept. Remove one of the two.");
             points = points.Count * settings.Count > MostPoints
                 ? throw list.Error($"the sweep has over {MostPoints} points. Use fewer values, or split the campaign.")
-                : [.. points.SelectMany(point => settings.Select(each => each.Set(point) with { Values = [.. point.Values, each.Value] }))];
+                : [.. points.SelectMany(
+                    point => settings.Select(each => each.Set(point) with { Values = [.. point.Values, each.Value] }))];
         }
 
         return points.ConvertAll(point => point with
@@ -87,9 +90,12 @@ internal sealed class SweepReader(UserList users)
         var chosen = isCount
             ? [.. Enumerable.Range(0, value.Integer(1, users.Users.Count))]
             : value.List().Select(name => users.IndexOf(name.Text(), name)).ToHashSet();
-        var text = isCount ? Invariant($"{chosen.Count}") : string.Join("+", chosen.Order().Select(user => users.Users[user].Name));
+        var text = isCount
+            ? Invariant($"{chosen.Count}")
+            : string.Join("+", chosen.Order().Select(user => users.Users[user].Name));
         return ForUsers(
-            new SweepValue(axis, text, isCount ? chosen.Count : double.NaN), (terms, user) => terms with { TakesPart = chosen.Contains(user) });
+            new SweepValue(axis, text, isCount ? chosen.Count : double.NaN),
+            (terms, user) => terms with { TakesPart = chosen.Contains(user) });
     }
 
     private sealed record Setting(SweepValue Value, Func<SweepPoint, SweepPoint> Set);

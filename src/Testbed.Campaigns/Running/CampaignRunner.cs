@@ -8,11 +8,12 @@ using Testbed.Files;
 namespace Testbed.Campaigns.Running;
 
 /// <summary>
-/// Takes a run from its inputs to its last frame. Each step leaves the folder in a state that can be resumed, and nothing is written
-/// before the inputs and the bench have been found good.
+/// Takes a run from its inputs to its last frame. Each step leaves the folder in a state that can be resumed, and nothing is
+/// written before the inputs and the bench have been found good.
 /// </summary>
 /// <param name="open">Opens a real or a simulated bench.</param>
-internal sealed class CampaignRunner(BenchFile file, RunFolder folder, RunOptions options, Func<BenchFile, BenchOptions, Bench> open) : IDisposable
+internal sealed class CampaignRunner(
+    BenchFile file, RunFolder folder, RunOptions options, Func<BenchFile, BenchOptions, Bench> open) : IDisposable
 {
     private FolderClaim? claim;
 
@@ -81,7 +82,8 @@ internal sealed class CampaignRunner(BenchFile file, RunFolder folder, RunOption
         using var earlier = RunReader.Open(folder.Path);
         var inputs = new RunInputs(file, folder, options, earlier.Manifest);
         return inputs.Plan.Frames < earlier.Extent.Frames
-            ? throw new InputException($"The run in '{folder.Path}' has {earlier.Extent.Frames} frames already. Raise --frames, or leave it out.")
+            ? throw new InputException(
+                $"The run in '{folder.Path}' has {earlier.Extent.Frames} frames already. Raise --frames, or leave it out.")
             : (inputs, earlier.Extent);
     }
 
@@ -107,7 +109,8 @@ internal sealed class CampaignRunner(BenchFile file, RunFolder folder, RunOption
             StartedAt = options.Time.GetUtcNow(),
             Seed = bench.Options.Seed ?? 0,
             Bench = file.Name,
-            Simulated = file.IsSimulated || bench.Radios.Any(radio => radio.Identity.Model.Contains("simulated", StringComparison.OrdinalIgnoreCase)),
+            Simulated = file.IsSimulated
+                || bench.Radios.Any(radio => radio.Identity.Model.Contains("simulated", StringComparison.OrdinalIgnoreCase)),
             FirstLinkHz = file.Plan.FirstHz,
             SpacingHz = file.Plan.SpacingHz,
             BandwidthHz = file.Plan.BandwidthHz,
@@ -115,7 +118,8 @@ internal sealed class CampaignRunner(BenchFile file, RunFolder folder, RunOption
             Radios =
             [
                 .. bench.Radios.Select(radio => new RadioInfo(
-                    radio.Name, radio.IsAp, radio.FirstLink, radio.Links, radio.Identity, [.. radio.Spec.Rails.Select(rail => rail.Name)])),
+                    radio.Name, radio.IsAp, radio.FirstLink, radio.Links, radio.Identity,
+                    [.. radio.Spec.Rails.Select(rail => rail.Name)])),
             ],
             Plan = inputs.Plan,
             LinearModel = inputs.Model == DrawModel.Linear,
@@ -155,7 +159,8 @@ internal sealed class CampaignRunner(BenchFile file, RunFolder folder, RunOption
         {
             CalibratedAt = calibration.Provenance?.CreatedAt,
             Sha256 = manifest.Sha256 with { Calibration = InputDigests.Of(text) },
-            Radios = [.. manifest.Radios.Select(radio => radio with { Model = curved.Contains(radio.Name) ? "curve" : "linear" })],
+            Radios =
+                [.. manifest.Radios.Select(radio => radio with { Model = curved.Contains(radio.Name) ? "curve" : "linear" })],
             Warnings = [.. manifest.Warnings.Union(warnings)],
         };
         folder.WriteManifest(manifest);
@@ -166,5 +171,6 @@ internal sealed class CampaignRunner(BenchFile file, RunFolder folder, RunOption
 
     private void Warn(string message) => options.Progress?.Invoke(new RunEvent.Warning(message));
 
-    private void Tell(CalibrationProgress progress) => options.Progress?.Invoke(new RunEvent.Preparing(progress.Stage, progress.Fraction));
+    private void Tell(CalibrationProgress progress) =>
+        options.Progress?.Invoke(new RunEvent.Preparing(progress.Stage, progress.Fraction));
 }

@@ -11,7 +11,9 @@ namespace Testbed.Campaigns.Running;
 /// <summary>What a run would send, and how long it would take. Working it out writes nothing, and wakes no transmitter.</summary>
 /// <param name="Frames">Those still to be measured.</param>
 /// <param name="DurationS">With the rests that a duty cycle needs, and without the time that devices take to answer.</param>
-/// <param name="PreparationS">The part of it for warming up and calibrating, at most. NaN if the devices could not be asked.</param>
+/// <param name="PreparationS">
+/// The part of it for warming up and calibrating, at most. NaN if the devices could not be asked.
+/// </param>
 /// <param name="OnAirS">The longest that any one user transmits during the frames and soundings.</param>
 /// <param name="Calibration">What the calibration would send, a line each.</param>
 internal sealed record DryRun(
@@ -47,7 +49,8 @@ internal sealed record DryRun(
         }
         catch (HardwareException e)
         {
-            const string Consequence = "The powers are the bench file's limits, and the time leaves out warming up and calibrating.";
+            const string Consequence =
+                "The powers are the bench file's limits, and the time leaves out warming up and calibrating.";
             return fromFiles with { Warnings = [$"The bench cannot be opened, so a run would fail: {e.Message}", Consequence] };
         }
     }
@@ -64,7 +67,8 @@ internal sealed record DryRun(
         }
 
         var points = Plan.Points.Count > 1 ? $" at {Plan.Points.Count} sweep points" : "";
-        yield return $"Frames: {Frames} in {Rounds} rounds, of {string.Join(", ", Plan.Schemes)}{points}, with a dwell of {Time(Plan.DwellS)}.";
+        yield return $"Frames: {Frames} in {Rounds} rounds, of {string.Join(", ", Plan.Schemes)}{points}, "
+            + $"with a dwell of {Time(Plan.DwellS)}.";
         foreach (var user in Users)
         {
             yield return $"  {user.Name}: {user.Links} carriers from {Hertz(user.FirstLinkHz)} to {Hertz(user.LastLinkHz)}, "
@@ -73,37 +77,45 @@ internal sealed record DryRun(
 
         var rests = DutyCycle < 1 ? $", with rests that keep a duty cycle of {Dimension.Fraction.Format(DutyCycle)}" : "";
         yield return $"On the air: at most {Time(OnAirS)} a user, in bursts of up to {Time(LongestBurstS)}{rests}.";
-        yield return $"Time: about {Time(DurationS)}" + (PreparationS > 0 ? $", of which up to {Time(PreparationS)} before the first frame." : ".");
+        yield return $"Time: about {Time(DurationS)}"
+            + (PreparationS > 0 ? $", of which up to {Time(PreparationS)} before the first frame." : ".");
     }
 
     private static DryRun FromFiles(BenchFile file, RunPlan plan, RunExtent done)
     {
         var (timing, duty) = (file.Timing, file.Limits.DutyCycle);
         var (soundingS, frameS) = ((timing.Settle + timing.Sounding).TotalSeconds, timing.Settle.TotalSeconds + plan.DwellS);
-        var roundS = Math.Max((2 * soundingS) + (plan.FramesPerRound * frameS), (soundingS + (plan.FramesPerRound * frameS)) / duty);
+        var roundS = Math.Max(
+            (2 * soundingS) + (plan.FramesPerRound * frameS), (soundingS + (plan.FramesPerRound * frameS)) / duty);
         var cycles = Math.Ceiling(((plan.DurationS ?? 0) - done.TimeS) / roundS * plan.FramesPerRound / plan.FramesPerCycle);
         var frames = Math.Max(0, plan.Frames - done.Frames ?? (int)Math.Min(cycles * plan.FramesPerCycle, int.MaxValue / 2));
         var rounds = (frames + plan.FramesPerRound - 1) / plan.FramesPerRound;
         var onAirS = (rounds * soundingS) + (frames * frameS);
-        var users = file.Radios.Where(radio => !radio.IsAp).Where((_, index) => plan.Points.Any(point => point.Users[index].TakesPart));
-        var capW = plan.Points.Max(point => point.PMaxW) is { } pMaxW ? Math.Max(pMaxW, plan.SoundingPowerW ?? 0) : double.PositiveInfinity;
+        var users = file.Radios.Where(radio => !radio.IsAp)
+            .Where((_, index) => plan.Points.Any(point => point.Users[index].TakesPart));
+        var capW = plan.Points.Max(point => point.PMaxW) is { } pMaxW
+            ? Math.Max(pMaxW, plan.SoundingPowerW ?? 0)
+            : double.PositiveInfinity;
         var sending = users.Select(user => new DryRunUser(
-                user.Name, user.Links, file.Plan.CentreHz(user.FirstLink), file.Plan.CentreHz(user.FirstLink + user.Links - 1), capW, double.MaxValue)
+                user.Name, user.Links, file.Plan.CentreHz(user.FirstLink), file.Plan.CentreHz(user.FirstLink + user.Links - 1),
+                capW, double.MaxValue)
             .Within(file.Limits.MaxLinkPowerW, file.Limits.MaxRadioPowerW));
-        var durationS = Math.Max(onAirS + (rounds * soundingS), onAirS / duty);
-        return new DryRun(file.Name, plan, frames, rounds, durationS, double.NaN, onAirS, Math.Max(soundingS, frameS), duty, [.. sending], [], []);
+        var (durationS, burstS) = (Math.Max(onAirS + (rounds * soundingS), onAirS / duty), Math.Max(soundingS, frameS));
+        return new DryRun(
+            file.Name, plan, frames, rounds, durationS, double.NaN, onAirS, burstS, duty, [.. sending], [], []);
     }
 
     private DryRun With(Bench bench, RunInputs inputs, RunOptions options)
     {
         PlanFit.Require(Plan, bench, options.SaveIq);
         var model = inputs.Calibration is { } given ? new BenchModel(given, bench, options.Time.GetUtcNow(), inputs.Model) : null;
-        var (preparation, lines) = Frames == 0 ? (TimeSpan.Zero, []) : model is null ? Calibrator.Describe(bench) : (bench.File.Timing.WarmUp, []);
+        var (preparation, lines) =
+            Frames == 0 ? (TimeSpan.Zero, []) : model is null ? Calibrator.Describe(bench) : (bench.File.Timing.WarmUp, []);
         return this with
         {
             DurationS = DurationS + preparation.TotalSeconds,
             PreparationS = preparation.TotalSeconds,
-            Users = [.. Users.Join(bench.Users, user => user.Name, radio => radio.Name, (user, radio) => user.Within(radio.LevelsW[^1], radio.MaxTotalW))],
+            Users = [.. Users.Select(user => user.Within(bench.Users.First(radio => radio.Name == user.Name)))],
             Calibration = lines,
             Warnings = model is null ? [] : [.. model.Warnings, .. PlanFit.Require(Plan, bench, model)],
         };
@@ -111,8 +123,11 @@ internal sealed record DryRun(
 }
 
 /// <summary>The most that one user would send.</summary>
-internal sealed record DryRunUser(string Name, int Links, double FirstLinkHz, double LastLinkHz, double MaxLinkPowerW, double MaxTotalPowerW)
+internal sealed record DryRunUser(
+    string Name, int Links, double FirstLinkHz, double LastLinkHz, double MaxLinkPowerW, double MaxTotalPowerW)
 {
+    public DryRunUser Within(BenchRadio radio) => Within(radio.LevelsW[^1], radio.MaxTotalW);
+
     public DryRunUser Within(double linkW, double totalW)
     {
         (linkW, totalW) = (Math.Min(MaxLinkPowerW, linkW), Math.Min(MaxTotalPowerW, totalW));

@@ -10,7 +10,8 @@ using Testbed.Scheduling;
 namespace Testbed.Campaigns.Running;
 
 /// <summary>One session's frames: measures each, and commits it while every radio sleeps.</summary>
-internal sealed class FrameLoop(Bench bench, ClosedLoop loop, RunManifest manifest, RunWriter writer, RunFolder folder, RunOptions options)
+internal sealed class FrameLoop(
+    Bench bench, ClosedLoop loop, RunManifest manifest, RunWriter writer, RunFolder folder, RunOptions options)
 {
     public const int MostFaultedInARow = 20;
 
@@ -54,16 +55,18 @@ internal sealed class FrameLoop(Bench bench, ClosedLoop loop, RunManifest manife
     private void RunRound()
     {
         var points = plan.SoundEachPoint ? [plan.Points[order.Of(done.Frames).Point]] : plan.Points;
-        var sounding = loop.Sound(user => points.Any(point => point.Users[user].TakesPart), plan.SoundingPowerW ?? double.PositiveInfinity);
+        var sounding = loop.Sound(
+            user => points.Any(point => point.Users[user].TakesPart), plan.SoundingPowerW ?? double.PositiveInfinity);
         var round = new Round(done.Rounds, NowS, Array.ConvertAll(sounding.Links, link => link.Gain), sounding.NoiseW);
         var problems = new Problem?[plan.Points.Count];
         do
         {
             options.Bench.Stop.ThrowIfCancellationRequested();
             var (point, scheme) = order.Of(done.Frames);
-            var outcome = loop.Measure(new FrameRequest(sounding, problems[point] ??= sounding.ProblemAt(plan.Points[point]), scheme)
+            var problem = problems[point] ??= sounding.ProblemAt(plan.Points[point]);
+            var outcome = loop.Measure(new FrameRequest(sounding, problem, scheme)
             {
-                Choose = options.Schedulers.TryGetValue(scheme, out var own) ? problem => Choose(own, problem, point) : null,
+                Choose = options.Schedulers.TryGetValue(scheme, out var own) ? _ => Choose(own, problem, point) : null,
                 EmulatedW = plan.Points[point].EmulatedApStaticW,
                 CaptureIq = options.SaveIq.Contains(done.Frames),
             });
@@ -83,7 +86,9 @@ internal sealed class FrameLoop(Bench bench, ClosedLoop loop, RunManifest manife
 
     private int Repeat() => (int)Math.Min(
         plan.Repeats - 1,
-        plan.Frames is { } frames ? (long)done.Frames * plan.Repeats / frames : plan.ShareDone(done.Frames, done.TimeS) * plan.Repeats);
+        plan.Frames is { } frames
+            ? (long)done.Frames * plan.Repeats / frames
+            : plan.ShareDone(done.Frames, done.TimeS) * plan.Repeats);
 
     private void Commit(Frame frame, Round round, FrameOutcome outcome)
     {
@@ -100,7 +105,8 @@ internal sealed class FrameLoop(Bench bench, ClosedLoop loop, RunManifest manife
         faultedInARow = frame.Valid ? 0 : faultedInARow + (outcome.Fault is null ? 0 : 1);
         if (outcome.Fault is { } fault && faultedInARow >= MostFaultedInARow)
         {
-            throw new HardwareException(fault.Device, $"faults spoiled {faultedInARow} frames in a row. The last: {fault.Detail}", fault);
+            throw new HardwareException(
+                fault.Device, $"faults spoiled {faultedInARow} frames in a row. The last: {fault.Detail}", fault);
         }
     }
 
@@ -117,7 +123,12 @@ internal sealed class FrameLoop(Bench bench, ClosedLoop loop, RunManifest manife
     }
 
     private List<FaultRecord> TakeFaults() => bench.TakeFaults().ConvertAll(fault => new FaultRecord(
-        done.Frames, fault.At.TotalSeconds + clockOffsetS, fault.Device, Causes.Of(fault.Cause), fault.Message, fault.VoidedMeasurement));
+        done.Frames,
+        fault.At.TotalSeconds + clockOffsetS,
+        fault.Device,
+        Causes.Of(fault.Cause),
+        fault.Message,
+        fault.VoidedMeasurement));
 
     private void EndEarly(string ending)
     {

@@ -21,8 +21,8 @@ internal static class PlanFit
         if (file.Limits.MaxOnTime?.TotalSeconds is { } limitS && burstS > limitS * Slack)
         {
             throw new InputException(
-                $"{file.Path}: a frame needs a burst of {Dimension.Time.Format(burstS)}, and max_on_time is {Dimension.Time.Format(limitS)}. "
-                + "Shorten the settling, the sounding or the dwell.");
+                $"{file.Path}: a frame needs a burst of {Dimension.Time.Format(burstS)}, and max_on_time is "
+                + $"{Dimension.Time.Format(limitS)}. Shorten the settling, the sounding or the dwell.");
         }
     }
 
@@ -32,7 +32,8 @@ internal static class PlanFit
         RequireLevels(plan, [.. bench.Users.Select(user => (user.Name, user.LevelsW[0]))], "can send");
         if (saveIq.Count > 0 && !bench.Ap.Driver.Capabilities.HasIq)
         {
-            throw new InputException($"--save-iq needs an access point that keeps its samples, and {bench.Ap.Name} does not. Leave it out.");
+            throw new InputException(
+                $"--save-iq needs an access point that keeps its samples, and {bench.Ap.Name} does not. Leave it out.");
         }
 
         foreach (var frame in saveIq.Where(frame => frame < 0 || frame >= plan.Frames))
@@ -54,10 +55,12 @@ internal static class PlanFit
                 + "where the bench's limits or its calibration end.");
         }
 
-        if (model.Calibration.Provenance?.Sweep?.SettleS is { } neededS && neededS > bench.File.Timing.Settle.TotalSeconds + (0.1 * plan.DwellS))
+        if (model.Calibration.Provenance?.Sweep?.SettleS is { } neededS
+            && neededS > bench.File.Timing.Settle.TotalSeconds + (0.1 * plan.DwellS))
         {
             warnings.Add(
-                $"The calibration found that the radios need {Dimension.Time.Format(neededS)} to settle. Raise 'settle' in {bench.File.Path}.");
+                $"The calibration found that the radios need {Dimension.Time.Format(neededS)} to settle. "
+                + $"Raise 'settle' in {bench.File.Path}.");
         }
 
         return warnings;
@@ -67,12 +70,14 @@ internal static class PlanFit
     {
         foreach (var point in plan.Points)
         {
+            var takingPart = users.Where((_, index) => point.Users[index].TakesPart);
             foreach (var (key, powerW) in new[] { ("p_max", point.PMaxW), ("sounding_power", plan.SoundingPowerW) })
             {
-                foreach (var (name, lowestW) in users.Where((user, index) => point.Users[index].TakesPart && powerW * Slack < user.LowestW))
+                foreach (var (name, lowestW) in takingPart.Where(user => powerW * Slack < user.LowestW))
                 {
                     throw new InputException(
-                        $"Campaign '{plan.Name}': {key} is {Dbm(powerW!.Value)}, and the least that {name} {verb} is {Dbm(lowestW)}. Raise {key}.");
+                        $"Campaign '{plan.Name}': {key} is {Dbm(powerW!.Value)}, "
+                        + $"and the least that {name} {verb} is {Dbm(lowestW)}. Raise {key}.");
                 }
             }
         }

@@ -3,7 +3,9 @@ using Testbed.Campaigns.Store;
 
 namespace Testbed.Campaigns.Running;
 
-/// <summary>A run's progress, told on the run's own thread. Radios may be awake while it prepares, so a listener must be quick.</summary>
+/// <summary>
+/// A run's progress, told on the run's own thread. Radios may be awake while it prepares, so a listener must be quick.
+/// </summary>
 internal abstract record RunEvent
 {
     /// <summary>Work before the first frame, such as warming up or calibrating.</summary>

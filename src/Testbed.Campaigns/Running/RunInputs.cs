@@ -8,7 +8,9 @@ using Testbed.Scheduling;
 
 namespace Testbed.Campaigns.Running;
 
-/// <summary>What a run is to work from: its options, checked against and filled in from any earlier sessions. It touches no device.</summary>
+/// <summary>
+/// What a run is to work from: its options, checked against and filled in from any earlier sessions. It touches no device.
+/// </summary>
 internal sealed class RunInputs
 {
     private const int MostBytes = 256 * TextFile.Megabyte;
@@ -78,7 +80,8 @@ internal sealed class RunInputs
 
     /// <summary>Call it once the bench is open, since a simulator reads its own files only then.</summary>
     public InputDigests Digests() => new(
-        InputDigests.Of(File.Document.Text), InputDigests.Of(Campaign?.Text), InputDigests.Of(Calibration?.ToJson()), InputDigests.Of(Trims))
+        InputDigests.Of(File.Document.Text), InputDigests.Of(Campaign?.Text), InputDigests.Of(Calibration?.ToJson()),
+        InputDigests.Of(Trims))
     {
         BenchFiles = [.. File.Document.ReferencedFiles.Select(InputDigests.OfFile)],
     };
@@ -105,14 +108,17 @@ internal sealed class RunInputs
 
         if (System.IO.File.Exists(folder.Manifest))
         {
-            throw new InputException($"'{folder.Path}' holds a run already. Add --resume to carry it on, or name another folder with --out.");
+            throw new InputException(
+                $"'{folder.Path}' holds a run already. Add --resume to carry it on, or name another folder with --out.");
         }
 
         string[] written = [folder.Database, folder.Database + "-wal", folder.Summary, folder.Report, folder.CalibrationJournal];
-        var others = Copies.Where(copy => System.IO.File.Exists(copy.Path) && !Holds(copy.Path, copy.Text)).Select(copy => copy.Path);
+        var others = Copies.Where(copy => System.IO.File.Exists(copy.Path) && !Holds(copy.Path, copy.Text))
+            .Select(copy => copy.Path);
         if (written.Where(Path.Exists).Concat(others).FirstOrDefault() is { } taken)
         {
-            throw new InputException($"{taken} exists, and a run keeps a file of its own under that name. Name another folder with --out.");
+            throw new InputException(
+                $"{taken} exists, and a run keeps a file of its own under that name. Name another folder with --out.");
         }
     }
 
@@ -128,8 +134,8 @@ internal sealed class RunInputs
         [
             (now.Bench != began.Bench, $"{File.Path} is not the bench file that it began with ({folder.Bench})"),
             (now.Campaign is not null && began.Campaign is null, "it began without a campaign"),
-            (Differs(now.Campaign, began.Campaign), $"{Campaign?.File} is not the campaign that it began with ({folder.Campaign})"),
-            (now.Calibration is null && began.Calibration is not null, $"{folder.Calibration} is gone. Name it with --calibration"),
+            (Differs(now.Campaign, began.Campaign), $"{Campaign?.File} is not the campaign that it began with"),
+            (now.Calibration is null && began.Calibration is not null, $"{folder.Calibration} is gone. Give --calibration"),
             (Differs(now.Calibration, began.Calibration), $"{Calibration?.Source} is not the calibration that it began with"),
             (now.Trims is not null && now.Trims != began.Trims, $"it did not begin with the trims in {options.TrimsPath}"),
             (options.Bench.Seed is { } seed && seed != earlier.Seed, $"it has seed {earlier.Seed}, not {options.Bench.Seed}"),
@@ -150,9 +156,10 @@ internal sealed class RunInputs
             throw new InputException($"'{builtIn}' is the name of a built-in scheme. Give your scheduler another.");
         }
 
-        if (Plan.Schemes.FirstOrDefault(name => !SchemeNames.TryParse(name, out _) && !options.Schedulers.ContainsKey(name)) is { } missing)
+        if (Plan.Schemes.Except(SchemeNames.All).Except(options.Schedulers.Keys).FirstOrDefault() is { } missing)
         {
-            throw new InputException($"The run in '{folder.Path}' uses a script's own scheduler, '{missing}'. Resume it from that script.");
+            throw new InputException(
+                $"The run in '{folder.Path}' uses a script's own scheduler, '{missing}'. Resume it from that script.");
         }
     }
 }

@@ -27,7 +27,9 @@ internal sealed class Headroom
         saturatesAsAWhole |= saturated > 1 && heard == 0;
     }
 
-    /// <summary>The highest setting that is known to be safe for a link: the one it was heard at, or one no louder than others were.</summary>
+    /// <summary>
+    /// The highest setting that is known to be safe for a link: the one it was heard at, or one no louder than others were.
+    /// </summary>
     public double MaxSettingW(Probe probe) =>
         !saturates || probe.Found.Gain == 0 ? double.PositiveInfinity
         : saturatesAsAWhole && probe.IsBackedOff ? probe.Found.SettingW

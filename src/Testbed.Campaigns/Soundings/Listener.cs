@@ -8,7 +8,9 @@ namespace Testbed.Campaigns.Soundings;
 /// <summary>One step of a sounding.</summary>
 internal sealed record Step(BenchSetting Applied, Measurement Measurement);
 
-/// <summary>Takes the steps of one sounding, and counts their time and energy. A step that a fault spoils is taken again.</summary>
+/// <summary>
+/// Takes the steps of one sounding, and counts their time and energy. A step that a fault spoils is taken again.
+/// </summary>
 internal sealed class Listener(Bench bench, BenchModel model)
 {
     private const int MostTries = 20;
@@ -26,7 +28,9 @@ internal sealed class Listener(Bench bench, BenchModel model)
         return step;
     }
 
-    /// <summary>Measures the supplies alone. That is the bench's diagnosis and no cost of scheduling, so it is not counted.</summary>
+    /// <summary>
+    /// Measures the supplies alone. That is the bench's diagnosis and no cost of scheduling, so it is not counted.
+    /// </summary>
     public Step Weigh(BenchSetting setting) => Take(setting, new MeasureOptions { Listen = false });
 
     public SoundingDraw DrawOf(BenchRadio radio, Step step) =>

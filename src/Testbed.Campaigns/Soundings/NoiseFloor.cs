@@ -3,8 +3,8 @@ using MathNet.Numerics.Statistics;
 namespace Testbed.Campaigns.Soundings;
 
 /// <summary>
-/// The noise in each receive chain. One short measurement errs by several per cent, and every SNR would inherit that, so each link
-/// is averaged over recent rounds for as long as it holds still, and links are pooled as far as they agree.
+/// The noise in each receive chain. One short measurement errs by several per cent, and every SNR would inherit that, so each
+/// link is averaged over recent rounds for as long as it holds still, and links are pooled as far as they agree.
 /// </summary>
 /// <param name="samples">The time-bandwidth product of one measurement.</param>
 internal sealed class NoiseFloor(int links, double samples)
@@ -23,7 +23,9 @@ internal sealed class NoiseFloor(int links, double samples)
     private double observedVariance;
     private int comparisons;
 
-    /// <summary>Of one measurement, relative to the noise squared: the radiometer equation's, or what is seen if that is more.</summary>
+    /// <summary>
+    /// Of one measurement, relative to the noise squared: the radiometer equation's, or what is seen if that is more.
+    /// </summary>
     public double RelativeVariance => Math.Max(1 / samples, observedVariance);
 
     /// <summary>In the receiver's own bandwidth. NaN for a chain that was saturated with every user silent.</summary>
@@ -36,7 +38,8 @@ internal sealed class NoiseFloor(int links, double samples)
     {
         var known = Enumerable.Range(0, links).Where(link => heardW[link] > 0 && counts[link] > 0).ToArray();
         var allMoved = known.Length > 0
-            && IsJump(known.Average(link => heardW[link] / meansW[link]), (1 + (1.0 / known.Min(link => counts[link]))) / known.Length);
+            && IsJump(
+                known.Average(link => heardW[link] / meansW[link]), (1 + (1.0 / known.Min(link => counts[link]))) / known.Length);
         for (var link = 0; link < links; link++)
         {
             var starts = allMoved || counts[link] == 0 || IsJump(heardW[link] / meansW[link], 1 + (1.0 / counts[link]));
@@ -53,7 +56,8 @@ internal sealed class NoiseFloor(int links, double samples)
         Pool();
     }
 
-    private bool IsJump(double ratio, double variances) => Math.Abs(Math.Log(ratio)) > JumpSigmas * Math.Sqrt(RelativeVariance * variances);
+    private bool IsJump(double ratio, double variances) =>
+        Math.Abs(Math.Log(ratio)) > JumpSigmas * Math.Sqrt(RelativeVariance * variances);
 
     private void ObserveScatter(IEnumerable<double> steps)
     {
@@ -69,7 +73,9 @@ internal sealed class NoiseFloor(int links, double samples)
         var alike = heard.Where(link => !IsJump(meansW[link] / medianW, 1.0 / counts[link])).ToArray();
         for (var link = 0; link < links; link++)
         {
-            (estimatesW[link], uncertainties[link]) = counts[link] > 0 ? (meansW[link], Math.Sqrt(Variance(link))) : (double.NaN, double.NaN);
+            (estimatesW[link], uncertainties[link]) = counts[link] > 0
+                ? (meansW[link], Math.Sqrt(Variance(link)))
+                : (double.NaN, double.NaN);
         }
 
         if (alike.Length < 4)

@@ -58,7 +58,9 @@ internal sealed class Probe(UserModel user, int ownLink, double fullW)
         return user.SettingsW[low];
     }
 
-    /// <summary>The highest setting, up to a cap, at which all of a user's links can be on together. If there is none, the lowest.</summary>
+    /// <summary>
+    /// The highest setting, up to a cap, at which all of a user's links can be on together. If there is none, the lowest.
+    /// </summary>
     private static double FullW(UserModel user, double capW)
     {
         var settingW = AtMost(user, Math.Min(capW, user.Radio.MaxTotalW / user.Radio.Links));

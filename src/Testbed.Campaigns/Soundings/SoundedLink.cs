@@ -5,7 +5,8 @@ namespace Testbed.Campaigns.Soundings;
 /// <param name="GainU">The gain's relative standard uncertainty.</param>
 /// <param name="SettingW">The setting that it was heard at, as applied.</param>
 /// <param name="MaxSettingW">Any higher setting might saturate the receiver.</param>
-internal readonly record struct SoundedLink(double Gain, double GainU, double SettingW, double MaxSettingW = double.PositiveInfinity)
+internal readonly record struct SoundedLink(
+    double Gain, double GainU, double SettingW, double MaxSettingW = double.PositiveInfinity)
 {
     // Noise alone passes this in about one of a hundred soundings of 160 links.
     private const double UsableSigmas = 4;
@@ -17,7 +18,8 @@ internal readonly record struct SoundedLink(double Gain, double GainU, double Se
     /// <param name="heardW">Carrier and noise together.</param>
     /// <param name="noiseU">The relative standard uncertainty of <paramref name="noiseW"/>.</param>
     /// <param name="relativeVariance">That of a measurement of the noise alone.</param>
-    public static SoundedLink From(double heardW, double noiseW, double noiseU, double relativeVariance, double settingW, double outputW)
+    public static SoundedLink From(
+        double heardW, double noiseW, double noiseU, double relativeVariance, double settingW, double outputW)
     {
         var snr = (heardW / noiseW) - 1;
         var noiseVariance = relativeVariance + (noiseU * noiseU);
@@ -26,7 +28,8 @@ internal readonly record struct SoundedLink(double Gain, double GainU, double Se
             return Unusable;
         }
 
-        // A scheduler picks the links that chance has flattered. Tweedie's formula, for gains spread evenly in dB, takes that back.
+        // A scheduler picks the links that chance has flattered. Tweedie's formula, for gains spread evenly in dB, takes that
+        // back.
         var variance = noiseVariance + (2 * snr * relativeVariance);
         var fair = Math.Max(snr / 2, snr - (variance / snr) + (2 * relativeVariance));
         return new SoundedLink(fair * noiseW / outputW, Math.Sqrt(variance) / fair, settingW);

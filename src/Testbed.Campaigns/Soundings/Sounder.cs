@@ -55,7 +55,8 @@ internal sealed class Sounder(Bench bench, BenchModel model, Headroom headroom)
     /// <summary>A weak transmitter draws its due at the lightest load, and a thrifty radio does not.</summary>
     private Dictionary<BenchRadio, SoundingDraw> WeighSuspects(Listener listener, List<UserModel> users)
     {
-        var suspects = users.FindAll(user => ShortfallDetector.CanJudge(user, model) && lastDraws[user.Radio.Index] is { IsShort: true });
+        var suspects = users.FindAll(
+            user => ShortfallDetector.CanJudge(user, model) && lastDraws[user.Radio.Index] is { IsShort: true });
         if (suspects.Count == 0)
         {
             return [];
@@ -74,7 +75,8 @@ internal sealed class Sounder(Bench bench, BenchModel model, Headroom headroom)
         foreach (var probes in pending.GroupBy(probe => probe.User.Radio))
         {
             var (powersW, totalW) = (new double[probes.Key.Links], 0.0);
-            foreach (var probe in probes.Where(probe => totalW == 0 || totalW + probe.SettingW <= probes.Key.MaxTotalW * (1 + 5e-9)))
+            foreach (var probe in probes.Where(
+                probe => totalW == 0 || totalW + probe.SettingW <= probes.Key.MaxTotalW * (1 + 5e-9)))
             {
                 totalW += powersW[probe.OwnLink] = probe.SettingW;
             }
@@ -98,7 +100,8 @@ internal sealed class Sounder(Bench bench, BenchModel model, Headroom headroom)
             {
                 var (link, own, noiseW) = (probe.Link, probe.OwnLink, floor.PowersW[probe.Link]);
                 var found = SoundedLink.From(
-                    received[link].PowerW, noiseW, floor.Uncertainties[link], floor.RelativeVariance, settingsW[own], outputsW[own]);
+                    received[link].PowerW, noiseW, floor.Uncertainties[link], floor.RelativeVariance, settingsW[own],
+                    outputsW[own]);
                 probe.Take(found, received[link], noiseW, loudestW);
             }
         }

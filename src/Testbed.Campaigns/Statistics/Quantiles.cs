@@ -11,7 +11,9 @@ internal readonly record struct Bounded(double Value, double Low, double High)
     public static Bounded Around(double value, double u95) => new(value, value - u95, value + u95);
 }
 
-/// <summary>Quantiles of a series, each bounded on either side with 95 % confidence by order statistics, whatever the distribution.</summary>
+/// <summary>
+/// Quantiles of a series, each bounded on either side with 95 % confidence by order statistics, whatever the distribution.
+/// </summary>
 /// <param name="series">In the order measured.</param>
 /// <param name="clusterSize">How many neighbours share a sounding.</param>
 internal sealed class Quantiles(List<float> series, int clusterSize)
@@ -43,7 +45,9 @@ internal sealed class Quantiles(List<float> series, int clusterSize)
         return copy;
     }
 
-    /// <summary>The lowest rank among independent values, as a share of them, that lies above the quantile with confidence.</summary>
+    /// <summary>
+    /// The lowest rank among independent values, as a share of them, that lies above the quantile with confidence.
+    /// </summary>
     private static double? RankAbove(double share, int count)
     {
         var (low, high) = (1, count + 1);

@@ -13,8 +13,8 @@ internal sealed class Database : IDisposable
     {
         var full = Path.GetFullPath(path);
         var source = immutable ? $"file:{Uri.EscapeDataString(full)}?immutable=1" : full;
-        connection = new SqliteConnection(
-            new SqliteConnectionStringBuilder { DataSource = source, Mode = mode, Pooling = false, DefaultTimeout = 10 }.ToString());
+        var how = new SqliteConnectionStringBuilder { DataSource = source, Mode = mode, Pooling = false, DefaultTimeout = 10 };
+        connection = new SqliteConnection(how.ToString());
         connection.Open();
     }
 
@@ -81,7 +81,8 @@ internal sealed class Database : IDisposable
         connection.Dispose();
     }
 
-    private static object Stored(object? value) => value is null || (value is double number && !double.IsFinite(number)) ? DBNull.Value : value;
+    private static object Stored(object? value) =>
+        value is null || (value is double number && !double.IsFinite(number)) ? DBNull.Value : value;
 
     private SqliteCommand Command(string sql, ReadOnlySpan<object?> values)
     {

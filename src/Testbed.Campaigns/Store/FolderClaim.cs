@@ -17,7 +17,8 @@ internal sealed class FolderClaim : IDisposable
         }
         catch (IOException e) when (File.Exists(folder.Lock))
         {
-            throw new InputException($"Another process is writing the run in '{folder.Path}'. Let it finish, or stop it first.", e);
+            throw new InputException(
+                $"Another process is writing the run in '{folder.Path}'. Let it finish, or stop it first.", e);
         }
         catch (Exception e) when (e is IOException or UnauthorizedAccessException)
         {

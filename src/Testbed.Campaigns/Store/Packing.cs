@@ -20,9 +20,11 @@ internal static class Packing
     ] : []);
 
     public static string Pack(IReadOnlyList<LinkFrame> links) => Pack(
-        links.Count, exact: false, i => [links[i].Link, links[i].CommandedW, links[i].AppliedW, links[i].SnrPredicted, links[i].SnrMeasured]);
+        links.Count, exact: false,
+        i => [links[i].Link, links[i].CommandedW, links[i].AppliedW, links[i].SnrPredicted, links[i].SnrMeasured]);
 
-    public static string Pack(IReadOnlyList<RailFrame> rails) => Pack(rails.Count, exact: false, i => [rails[i].CurrentA, rails[i].BusV]);
+    public static string Pack(IReadOnlyList<RailFrame> rails) =>
+        Pack(rails.Count, exact: false, i => [rails[i].CurrentA, rails[i].BusV]);
 
     public static string Pack(Round round) => Pack(round.Gains.Count, exact: false, i => [round.Gains[i], round.NoiseW[i]]);
 

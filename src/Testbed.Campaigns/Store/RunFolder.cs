@@ -31,7 +31,8 @@ internal sealed class RunFolder(string path)
 
     public string Lock => Join(".lock");
 
-    public string[] OwnFiles => [Manifest, Database, Bench, Campaign, Calibration, Trims, CalibrationJournal, Summary, Report, Lock];
+    public string[] OwnFiles =>
+        [Manifest, Database, Bench, Campaign, Calibration, Trims, CalibrationJournal, Summary, Report, Lock];
 
     /// <summary>Without its extension.</summary>
     public string Iq(int frame) => System.IO.Path.Join(path, "iq", FormattableString.Invariant($"frame-{frame}"));
@@ -40,7 +41,8 @@ internal sealed class RunFolder(string path)
     {
         if (!File.Exists(Manifest))
         {
-            throw new InputException($"'{path}' holds no run: it has no run.json. Name the folder that 'run' was given with --out.");
+            throw new InputException(
+                $"'{path}' holds no run: it has no run.json. Name the folder that 'run' was given with --out.");
         }
 
         try
@@ -62,7 +64,8 @@ internal sealed class RunFolder(string path)
         if (version > RunManifest.NewestVersion)
         {
             throw new InputException(
-                $"{file} has format version {version}, and this Testbed reads up to {RunManifest.NewestVersion}. Update Testbed.");
+                $"{file} has format version {version}, and this Testbed reads up to {RunManifest.NewestVersion}. "
+                + "Update Testbed.");
         }
     }
 

@@ -61,7 +61,8 @@ internal sealed record RadioInfo(
     string Name, bool IsAp, int FirstLink, int Links, DeviceIdentity Identity, IReadOnlyList<string> Rails, string? Model = null);
 
 /// <summary>The SHA-256 of each input's text, or null for one that the run does not have.</summary>
-internal sealed record InputDigests(string? Bench = null, string? Campaign = null, string? Calibration = null, string? Trims = null)
+internal sealed record InputDigests(
+    string? Bench = null, string? Campaign = null, string? Calibration = null, string? Trims = null)
 {
     /// <summary>Of the bytes of the files that the bench file names, such as a trace.</summary>
     public IReadOnlyList<string> BenchFiles { get; init; } = [];

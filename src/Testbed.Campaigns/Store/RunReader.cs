@@ -58,7 +58,8 @@ internal sealed class RunReader : IDisposable
         {
             FrameDetail.Totals => "SELECT * FROM frames",
             FrameDetail.Radios => "SELECT frames.*, radios FROM frames CROSS JOIN packed_radios USING (frame)",
-            _ => "SELECT frames.*, radios, links, rails FROM frames CROSS JOIN packed_radios USING (frame) CROSS JOIN packed_links USING (frame)",
+            _ => "SELECT frames.*, radios, links, rails FROM frames "
+                + "CROSS JOIN packed_radios USING (frame) CROSS JOIN packed_links USING (frame)",
         } + " WHERE frames.frame % ?1 = 0 ORDER BY frames.frame",
         row => Checked(ReadFrame(row, detail)),
         every);
@@ -70,11 +71,16 @@ internal sealed class RunReader : IDisposable
 
     public IEnumerable<FaultRecord> Faults() => Query(
         "SELECT * FROM faults ORDER BY rowid",
-        row => new FaultRecord(row.GetInt32(0), row.GetDouble(1), row.GetString(2), row.GetString(3), row.GetString(4), row.GetBoolean(5)));
+        row => new FaultRecord(
+            row.GetInt32(0), row.GetDouble(1), row.GetString(2), row.GetString(3), row.GetString(4), row.GetBoolean(5)));
 
     public IEnumerable<Session> Sessions() => Query(
         "SELECT * FROM sessions ORDER BY session",
-        row => new Session(DateTimeOffset.Parse(row.GetString(1), CultureInfo.InvariantCulture), row.GetString(2), row.GetInt32(3), Text(row, 4)));
+        row => new Session(
+            DateTimeOffset.Parse(row.GetString(1), CultureInfo.InvariantCulture),
+            row.GetString(2),
+            row.GetInt32(3),
+            Text(row, 4)));
 
     public void Dispose() => snapshot.Dispose();
 
@@ -117,7 +123,8 @@ internal sealed class RunReader : IDisposable
         Manifest.Plan.Schemes.Contains(frame.Scheme) && (uint)frame.Point < Manifest.Plan.Points.Count
         && (frame.Radios.Count == 0 || frame.Radios.Count == Manifest.Radios.Count)
             ? frame
-            : throw new InputException($"The run in '{Folder.Path}' is damaged: frame {frame.Number} does not fit its run.json. Restore it from a copy.");
+            : throw new InputException(
+                $"The run in '{Folder.Path}' is damaged: frame {frame.Number} does not fit its run.json. Restore a copy.");
 
     private IEnumerable<T> Query<T>(string sql, Func<SqliteDataReader, T> read, params object?[] values)
     {

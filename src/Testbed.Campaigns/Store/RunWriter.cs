@@ -69,7 +69,8 @@ internal sealed class RunWriter : IDisposable
             frame.SoundingS, frame.SoundingJ,
             frame.Valid, frame.EePlannedBitPerJ, frame.EePredictedBitPerJ, frame.EeAchievedBitPerJ);
         database.Execute("INSERT INTO packed_radios VALUES (?1, ?2)", frame.Number, Packing.Pack(frame.Radios));
-        database.Execute("INSERT INTO packed_links VALUES (?1, ?2, ?3)", frame.Number, Packing.Pack(frame.Links), Packing.Pack(frame.Rails));
+        database.Execute(
+            "INSERT INTO packed_links VALUES (?1, ?2, ?3)", frame.Number, Packing.Pack(frame.Links), Packing.Pack(frame.Rails));
         Add(faults);
     });
 
@@ -112,8 +113,9 @@ internal sealed class RunWriter : IDisposable
         var rails = 0;
         foreach (var (index, radio) in manifest.Radios.Index())
         {
+            var role = radio.IsAp ? "ap" : "user";
             database.Execute(
-                Insert("radios", 6), index, radio.Name, radio.IsAp ? "ap" : "user", radio.FirstLink, radio.Links, radio.Identity.ToString());
+                Insert("radios", 6), index, radio.Name, role, radio.FirstLink, radio.Links, radio.Identity.ToString());
             foreach (var rail in radio.Rails)
             {
                 database.Execute(Insert("rails", 3), rails++, index, rail);
@@ -123,7 +125,8 @@ internal sealed class RunWriter : IDisposable
         foreach (var (index, point) in manifest.Plan.Points.Index())
         {
             database.Execute(
-                Insert("points", 5), index, point.Label, point.PMaxW, point.EmulatedApStaticW, point.Users.Count(user => user.TakesPart));
+                Insert("points", 5), index, point.Label, point.PMaxW, point.EmulatedApStaticW,
+                point.Users.Count(user => user.TakesPart));
         }
     }
 

@@ -1,5 +1,6 @@
 using Microsoft.Data.Sqlite;
 using Testbed.Files;
+using static SQLitePCL.raw;
 
 namespace Testbed.Campaigns.Store;
 
@@ -59,10 +60,11 @@ internal sealed class Snapshot : IDisposable
         {
             return Begin(path, new Database(path, SqliteOpenMode.ReadOnly));
         }
-        catch (SqliteException e) when (e.SqliteErrorCode is SQLitePCL.raw.SQLITE_CANTOPEN or SQLitePCL.raw.SQLITE_READONLY or SQLitePCL.raw.SQLITE_IOERR)
+        catch (SqliteException e) when (e.SqliteErrorCode is SQLITE_CANTOPEN or SQLITE_READONLY or SQLITE_IOERR)
         {
             // SQLite wants to write beside the file, to index a log or to undo a change that was cut short, and cannot.
-            string[] logs = [.. new[] { path + "-wal", path + "-journal" }.Where(log => new FileInfo(log) is { Exists: true, Length: > 0 })];
+            string[] logs =
+                [.. new[] { path + "-wal", path + "-journal" }.Where(log => new FileInfo(log) is { Exists: true, Length: > 0 })];
             if (logs.Length == 0)
             {
                 return Begin(path, new Database(path, SqliteOpenMode.ReadOnly, immutable: true));

@@ -28,6 +28,7 @@ internal sealed class DriftTally(string radio, int batches)
     public RadioDrift Summarise(double? threshold)
     {
         var ratio = scheduled.FilledBatches >= Math.Min(FewestBatches, sounded.FilledBatches) ? scheduled : sounded;
-        return new RadioDrift(radio, ratio.Value - 1, ratio.U95, Math.Abs(ratio.Value - 1) - ratio.U95 > (threshold ?? UsualThreshold));
+        return new RadioDrift(
+            radio, ratio.Value - 1, ratio.U95, Math.Abs(ratio.Value - 1) - ratio.U95 > (threshold ?? UsualThreshold));
     }
 }

@@ -25,7 +25,8 @@ internal sealed class PairTally(string scheme, string over, int radios, int batc
     {
         // A monitor's error cancels only as far as its radio has the same share of the draw under both schemes.
         var (ratio, a, b) = (first.Achieved.Value / second.Achieved.Value, first.Shares(), second.Shares());
-        var monitorsU95 = Math.Max(first.MonitorU95(), second.MonitorU95()) * Math.Sqrt(a.Zip(b, (x, y) => (x - y) * (x - y)).Sum());
+        var monitorsU95 = Math.Max(first.MonitorU95(), second.MonitorU95())
+            * Math.Sqrt(a.Zip(b, (x, y) => (x - y) * (x - y)).Sum());
         var u95 = ratio * double.Hypot(first.Achieved.RelativeU95Over(second.Achieved), monitorsU95);
         return new Comparison(scheme, over, pairs, ratio - 1, u95, (first.Predicted.Value / second.Predicted.Value) - 1);
     }

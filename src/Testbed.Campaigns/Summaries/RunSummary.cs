@@ -5,7 +5,9 @@ using Testbed.Campaigns.Verdicts;
 
 namespace Testbed.Campaigns.Summaries;
 
-/// <summary>What a run has shown so far: the content of <c>summary.json</c>. Statistics are of valid frames, and NaN without any.</summary>
+/// <summary>
+/// What a run has shown so far: the content of <c>summary.json</c>. Statistics are of valid frames, and NaN without any.
+/// </summary>
 internal sealed record RunSummary
 {
     public int FormatVersion { get; } = RunManifest.NewestVersion;
@@ -59,7 +61,8 @@ internal sealed record RunSummary
     public required IReadOnlyList<Session> Sessions { get; init; }
 }
 
-internal sealed record PointSummary(SweepPoint Point, IReadOnlyList<SchemeSummary> Schemes, IReadOnlyList<Comparison> Comparisons);
+internal sealed record PointSummary(
+    SweepPoint Point, IReadOnlyList<SchemeSummary> Schemes, IReadOnlyList<Comparison> Comparisons);
 
 internal sealed record RepeatSummary(int Repeat, string Scheme, double EePredictedBitPerJ, double EeAchievedBitPerJ);
 
@@ -69,7 +72,9 @@ internal sealed record RepeatSummary(int Repeat, string Scheme, double EePredict
 internal sealed record Comparison(string Scheme, string Over, int Pairs, double Gain, double GainU95, double GainPredicted);
 
 /// <summary>A radio's draw against its calibration.</summary>
-/// <param name="Drift">Measured over modelled draw while awake, less 1. For a user that was never scheduled, while sounding.</param>
+/// <param name="Drift">
+/// Measured over modelled draw while awake, less 1. For a user that was never scheduled, while sounding.
+/// </param>
 internal sealed record RadioDrift(string Radio, double Drift, double DriftU95, bool Flagged);
 
 internal sealed record CauseCount(string Cause, int Frames);

@@ -26,7 +26,9 @@ public sealed record SchemeSummary
     /// <summary>Half the width of its 95 % interval, as a measurement of these very frames.</summary>
     public double EeAchievedU95BitPerJ { get; internal init; }
 
-    /// <summary>Half the width of the 95 % interval for the EE of an endless run, from the scatter between rounds alone.</summary>
+    /// <summary>
+    /// Half the width of the 95 % interval for the EE of an endless run, from the scatter between rounds alone.
+    /// </summary>
     public double EeSamplingU95BitPerJ { get; internal init; }
 
     /// <summary>The achieved EE if each frame pays for one whole sounding.</summary>
@@ -76,4 +78,9 @@ public sealed record SchemeSummary
 /// <param name="AmplifierW">The part of the predicted draw that the model gives to the amplifiers.</param>
 /// <param name="RateAchievedBps">Unweighted.</param>
 internal sealed record RadioMeans(
-    string Radio, double PowerPredictedW, double PowerMeasuredW, double AmplifierW, double RateAchievedBps, double RateSamplingU95Bps);
+    string Radio,
+    double PowerPredictedW,
+    double PowerMeasuredW,
+    double AmplifierW,
+    double RateAchievedBps,
+    double RateSamplingU95Bps);

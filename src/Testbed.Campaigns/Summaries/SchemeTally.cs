@@ -4,14 +4,17 @@ using Testbed.Campaigns.Store;
 
 namespace Testbed.Campaigns.Summaries;
 
-/// <summary>Adds up one scheme's frames. Every frame of a run has the same dwell, so sums of rates and draws stand for bits and joules.</summary>
+/// <summary>
+/// Adds up one scheme's frames. Every frame of a run has the same dwell, so sums of rates and draws stand for bits and joules.
+/// </summary>
 internal sealed class SchemeTally(string scheme, IReadOnlyList<RadioInfo> radios, int batches)
 {
     private readonly BatchedRatio ee = new(batches);
     private readonly BatchedRatio rate = new(batches);
     private readonly BatchedRatio users = new(batches);
     private readonly BatchedRatio[] userRates = [.. radios.Select(_ => new BatchedRatio(batches))];
-    private readonly (double PredictedW, double MeasuredW, double AmplifierW)[] draws = new (double, double, double)[radios.Count];
+    private readonly (double PredictedW, double MeasuredW, double AmplifierW)[] draws =
+        new (double, double, double)[radios.Count];
     private (int All, int Valid, int Outages) frames;
     private (double RateBps, double PowerW) predicted;
     private (double Bits, double Joules, double Seconds) withSounding;
@@ -77,7 +80,8 @@ internal sealed class SchemeTally(string scheme, IReadOnlyList<RadioInfo> radios
             Radios =
             [
                 .. draws.Select((draw, i) => new RadioMeans(
-                    radios[i].Name, draw.PredictedW / count, draw.MeasuredW / count, draw.AmplifierW / count, userRates[i].Value, userRates[i].U95)),
+                    radios[i].Name, draw.PredictedW / count, draw.MeasuredW / count, draw.AmplifierW / count, userRates[i].Value,
+                    userRates[i].U95)),
             ],
         };
     }

@@ -95,7 +95,8 @@ internal sealed class Summariser
     private void CountMissedRates(Frame frame)
     {
         var terms = run.Plan.Points[frame.Point].Users;
-        if (run.Plan.Limits.MissedRates is not null && (frame.Valid || Causes.IsOutage(frame.Cause)) && terms.Any(user => user.MinRateBps > 0))
+        if (run.Plan.Limits.MissedRates is not null && (frame.Valid || Causes.IsOutage(frame.Cause))
+            && terms.Any(user => user.MinRateBps > 0))
         {
             var missed = !frame.Valid || frame.Radios.Where((_, index) => !run.Radios[index].IsAp).Zip(terms)
                 .Any(user => user.First.RateAchievedBps < user.Second.MinRateBps * (1 - run.Plan.Limits.RateTolerance));
@@ -132,11 +133,13 @@ internal sealed class Summariser
             [
                 .. repeats.OrderBy(each => each.Key.Repeat).ThenBy(each => run.Plan.Schemes.ToList().IndexOf(each.Key.Scheme))
                     .Select(each => (each.Key.Repeat, Sums: each.Value.Summarise()))
-                    .Select(each => new RepeatSummary(each.Repeat, each.Sums.Scheme, each.Sums.EePredictedBitPerJ, each.Sums.EeAchievedBitPerJ)),
+                    .Select(each => new RepeatSummary(
+                        each.Repeat, each.Sums.Scheme, each.Sums.EePredictedBitPerJ, each.Sums.EeAchievedBitPerJ)),
             ],
             Budget = budget.Summarise(),
             Drift = evidence.Drift,
-            InvalidCauses = [.. causes.OrderByDescending(cause => cause.Value).Select(cause => new CauseCount(cause.Key, cause.Value))],
+            InvalidCauses =
+                [.. causes.OrderByDescending(cause => cause.Value).Select(cause => new CauseCount(cause.Key, cause.Value))],
             Faults = CountFaults(),
             Run = run,
             Sessions = [.. reader.Sessions()],

@@ -11,7 +11,12 @@ namespace Testbed.Campaigns.Verdicts;
 /// <param name="Errors">Of the valid frames.</param>
 /// <param name="MissedRates">The share of the frames with minimum rates that did not meet them.</param>
 internal sealed record Evidence(
-    RunExtent Extent, int ValidFrames, Quantiles Errors, double MissedRates, IReadOnlyList<PointSummary> Points, IReadOnlyList<RadioDrift> Drift);
+    RunExtent Extent,
+    int ValidFrames,
+    Quantiles Errors,
+    double MissedRates,
+    IReadOnlyList<PointSummary> Points,
+    IReadOnlyList<RadioDrift> Drift);
 
 /// <summary>Holds a run against its limits. A limit that lies between a value's bounds is neither kept nor broken.</summary>
 internal static class Judge
@@ -29,9 +34,14 @@ internal static class Judge
             AtMost("invalid_frames", "The share of invalid frames", invalid, limits.InvalidFrames),
             AtMost("ee_error_median", "The median EE error", evidence.Errors.At(0.5), limits.EeErrorMedian),
             AtMost("ee_error_p95", "The 95th percentile of the EE error", evidence.Errors.At(0.95), limits.EeErrorP95),
-            AtMost("missed_rates", "The share of frames that miss a minimum rate", Bounded.Exactly(evidence.MissedRates), limits.MissedRates),
+            AtMost(
+                "missed_rates",
+                "The share of frames that miss a minimum rate",
+                Bounded.Exactly(evidence.MissedRates),
+                limits.MissedRates),
             .. evidence.Drift.Where(radio => TakesPart(run, radio.Radio)).Select(radio => AtMost(
-                $"drift of {radio.Radio}", $"The drift of {radio.Radio}'s draw", Bounded.Around(Math.Abs(radio.Drift), radio.DriftU95), limits.Drift)),
+                $"drift of {radio.Radio}", $"The drift of {radio.Radio}'s draw",
+                Bounded.Around(Math.Abs(radio.Drift), radio.DriftU95), limits.Drift)),
             .. limits.Gains.SelectMany(gain => evidence.Points.Select(point => Gain(gain, point))),
             .. evidence.Points.SelectMany(point => point.Schemes.SelectMany(scheme => MeanRates(run, point.Point, scheme))),
         ];
@@ -58,23 +68,27 @@ internal static class Judge
     private static Check Completeness(RunPlan plan, RunExtent extent)
     {
         var (done, share) = (plan.IsDone(extent.Frames, extent.TimeS), plan.ShareDone(extent.Frames, extent.TimeS));
-        var message = done ? $"The run is complete, with {extent.Frames} frames." : $"The run is unfinished: {Percent(share)} of it is done.";
+        var message = done
+            ? $"The run is complete, with {extent.Frames} frames."
+            : $"The run is unfinished: {Percent(share)} of it is done.";
         return new Check("complete", done ? Verdict.Pass : Verdict.Inconclusive, share, share, share, 1, message);
     }
 
-    /// <summary>Too few frames prove nothing either way. Nor may a scheme or a sweep point pass that was never measured.</summary>
+    /// <summary>
+    /// Too few frames prove nothing either way. Nor may a scheme or a sweep point pass that was never measured.
+    /// </summary>
     private static Check Enough(Evidence evidence, Limits limits)
     {
-        var count = evidence.ValidFrames;
+        var (count, needed) = (evidence.ValidFrames, limits.ValidFrames);
         var lost = evidence.Points
             .SelectMany(point => point.Schemes.Where(scheme => scheme.Frames > 0 && scheme.Frames == scheme.FramesInvalid)
                 .Select(scheme => $"{scheme.Scheme}{At(point.Point)}"))
             .FirstOrDefault();
         var (verdict, message) =
-            count < limits.ValidFrames ? (Verdict.Inconclusive, $"Too few frames are valid: {count}, where {limits.ValidFrames} are needed.")
+            count < needed ? (Verdict.Inconclusive, $"Too few frames are valid: {count}, where {needed} are needed.")
             : lost is not null ? (Verdict.Inconclusive, $"No frame of {lost} is valid.")
-            : (Verdict.Pass, $"{count} frames are valid, where {limits.ValidFrames} are needed.");
-        return new Check("valid_frames", verdict, count, count, count, limits.ValidFrames, message);
+            : (Verdict.Pass, $"{count} frames are valid, where {needed} are needed.");
+        return new Check("valid_frames", verdict, count, count, count, needed, message);
     }
 
     private static Check Gain(GainLimit limit, PointSummary point)
@@ -113,10 +127,13 @@ internal static class Judge
         var (kept, broken) = isFloor
             ? (found.Low >= limit - slack, found.High < limit - slack)
             : (found.High <= limit + slack, found.Low > limit + slack);
-        var bounds = found.Low == found.High || double.IsNaN(found.Low + found.High) ? "" : $" ({show(found.Low)} to {show(found.High)})";
+        var bounds = found.Low == found.High || double.IsNaN(found.Low + found.High)
+            ? ""
+            : $" ({show(found.Low)} to {show(found.High)})";
         var (keeping, breaking) = isFloor ? ("at or above", "under") : ("within", "over");
         var message = double.IsNaN(found.Value) ? $"{subject} is not known, for lack of frames."
-            : kept || broken ? $"{subject} is {show(found.Value)}{bounds}, {(kept ? keeping : breaking)} the limit of {show(limit)}."
+            : kept || broken
+                ? $"{subject} is {show(found.Value)}{bounds}, {(kept ? keeping : breaking)} the limit of {show(limit)}."
             : $"{subject} is {show(found.Value)}{bounds}, and too uncertain to hold against the limit of {show(limit)}.";
         var verdict = kept ? Verdict.Pass : broken ? Verdict.Fail : Verdict.Inconclusive;
         return new Check(name, verdict, found.Value, found.Low, found.High, limit, message);

@@ -6,7 +6,9 @@ public enum Verdict
     /// <summary>Every limit held, with 95 % confidence.</summary>
     Pass,
 
-    /// <summary>The data cannot tell: there are too few frames, the run is unfinished, or a limit lies within the uncertainty.</summary>
+    /// <summary>
+    /// The data cannot tell: there are too few frames, the run is unfinished, or a limit lies within the uncertainty.
+    /// </summary>
     Inconclusive,
 
     /// <summary>A limit was broken, with 95 % confidence.</summary>

@@ -15,7 +15,9 @@ using Testbed.Simulation.Serving;
 
 namespace Testbed.Benchmarks.Loop;
 
-/// <summary>An 8 × 20 frame in real time on pseudo-terminals, with the default timing, against its settling and dwell alone.</summary>
+/// <summary>
+/// An 8 × 20 frame in real time on pseudo-terminals, with the default timing, against its settling and dwell alone.
+/// </summary>
 [Config(typeof(RealTime))]
 public class FrameCostBenchmarks : IDisposable
 {

@@ -8,8 +8,8 @@ using BenchmarkDotNet.Toolchains.InProcess.Emit;
 namespace Testbed.Benchmarks.Loop;
 
 /// <summary>
-/// The real executable on sim-paper, a run, its report again, and an export. Each command prints its processor time and its peak memory.
-/// Run the benchmarks from the repository's root.
+/// The real executable on sim-paper, a run, its report again, and an export. Each command prints its processor time and its peak
+/// memory. Run the benchmarks from the repository's root.
 /// </summary>
 [Config(typeof(Once))]
 public class ScaleBenchmarks : IDisposable
@@ -41,7 +41,8 @@ public class ScaleBenchmarks : IDisposable
         };
         var (clock, peakBytes, processor) = (Stopwatch.StartNew(), 0L, TimeSpan.Zero);
         using var process = Process.Start(start)!;
-        var (output, errors) = (process.StandardOutput.BaseStream.CopyToAsync(Stream.Null), process.StandardError.ReadToEndAsync());
+        var (output, errors) =
+            (process.StandardOutput.BaseStream.CopyToAsync(Stream.Null), process.StandardError.ReadToEndAsync());
         while (!process.WaitForExit(TimeSpan.FromMilliseconds(50)))
         {
             try
@@ -57,7 +58,8 @@ public class ScaleBenchmarks : IDisposable
 
         output.Wait();
         Console.WriteLine(process.ExitCode == 0
-            ? $"// {arguments[0]}: {clock.Elapsed.TotalSeconds:F1} s, {processor.TotalSeconds:F1} s of processor, {peakBytes / 1e6:F0} MB at the peak"
+            ? $"// {arguments[0]}: {clock.Elapsed.TotalSeconds:F1} s, {processor.TotalSeconds:F1} s of processor, "
+                + $"{peakBytes / 1e6:F0} MB at the peak"
             : throw new InvalidOperationException(errors.Result));
     }
 
@@ -66,7 +68,8 @@ public class ScaleBenchmarks : IDisposable
         Execute("run", "hil-configs/sim-paper.bench.yaml", "--out", folder.FullName, "--frames", frames);
         Execute("report", folder.FullName);
         Execute("export", folder.FullName, "--table", "frames");
-        Console.WriteLine($"// {string.Join(", ", folder.GetFiles("r*").Select(file => $"{file.Name} {file.Length / 1e6:F2} MB"))}");
+        Console.WriteLine(
+            $"// {string.Join(", ", folder.GetFiles("r*").Select(file => $"{file.Name} {file.Length / 1e6:F2} MB"))}");
     }
 
     private sealed class Once : ManualConfig

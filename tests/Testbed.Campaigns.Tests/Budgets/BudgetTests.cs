@@ -24,7 +24,8 @@ public class BudgetTests
     }
 
     [Test]
-    public void A_shortfall_is_named_on_imperfect_amplifiers_per_link_or_shared([Values("ue1", "ue2")] string user, [Values] bool reported)
+    public void A_shortfall_is_named_on_imperfect_amplifiers_per_link_or_shared(
+        [Values("ue1", "ue2")] string user, [Values] bool reported)
     {
         var file = TestBenches.Shipped("sim-small");
         using var trial = new Trial(file, TestBenches.Calibrate(file));
@@ -49,17 +50,22 @@ public class BudgetTests
         using var trial = new Trial(TestBenches.Tiny(
             "model: fixed, loss: 118 dB, fading: rayleigh, doppler: 1 Hz",
             radios: "ue1: { power_loss: 2 dB }, ue2: { power_loss: 4 dB, reports_shortfall: false }, ue3: { extra_draw: 20 % }"));
-        var run = trial.Run("schemes: [optimal, tx-only]\nsweep: { weights: [1, { ue2: 3 }], emulated_ap_static: [0 W, 2 W] }").Budget;
+        var run = trial.Run("schemes: [optimal, tx-only]\nsweep: { weights: [1, { ue2: 3 }], emulated_ap_static: [0 W, 2 W] }")
+            .Budget;
         foreach (var frame in trial.Frames())
         {
             var parts = Budget.Of(frame);
             var unforeseen = parts.Sum(part => part.Channel + part.UnreportedPower + part.Draw);
             Assert.That(unforeseen, Is.EqualTo(frame.EeAchievedBitPerJ - frame.EePredictedBitPerJ).Within(1e-7));
-            Assert.That(parts.Sum(part => part.ReportedPower), Is.EqualTo(frame.EePredictedBitPerJ - frame.EePlannedBitPerJ).Within(1e-7));
+            Assert.That(
+                parts.Sum(part => part.ReportedPower),
+                Is.EqualTo(frame.EePredictedBitPerJ - frame.EePlannedBitPerJ).Within(1e-7));
         }
 
         Assert.That(run.Parts.Sum(part => part.EeBitPerJ), Is.EqualTo(run.EeAchievedBitPerJ - run.EePlannedBitPerJ).Within(1e-7));
-        Assert.That(run.Parts.Sum(part => part.ReportedBitPerJ), Is.EqualTo(run.EePredictedBitPerJ - run.EePlannedBitPerJ).Within(1e-7));
+        Assert.That(
+            run.Parts.Sum(part => part.ReportedBitPerJ),
+            Is.EqualTo(run.EePredictedBitPerJ - run.EePlannedBitPerJ).Within(1e-7));
         Assert.That(run.Parts.Where(part => part.MeanSize > 1e-3).Select(part => part.Cause).Distinct().Count(), Is.EqualTo(3));
     }
 
@@ -68,7 +74,9 @@ public class BudgetTests
     {
         using var trial = new Trial(TestBenches.Tiny(users: "power_loss: 3 dB"));
         Assert.That(trial.Run(20).EeErrorMedian, Is.LessThan(0.005));
-        Assert.That(trial.Frames().SelectMany(frame => frame.Links).Select(link => link.AppliedW / link.CommandedW), Is.All.EqualTo(0.5).Within(0.11));
+        Assert.That(
+            trial.Frames().SelectMany(frame => frame.Links).Select(link => link.AppliedW / link.CommandedW),
+            Is.All.EqualTo(0.5).Within(0.11));
     }
 
     [TestCase("ue2: { extra_draw: 10 % }")]

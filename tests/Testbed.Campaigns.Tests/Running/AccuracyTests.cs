@@ -34,7 +34,10 @@ public class AccuracyTests
         Assert.That(summary.EeErrorP95, Is.LessThan(0.03));
         Assert.That(summary.Schemes.Select(scheme => trial.Bias(scheme.Scheme)), Is.All.Zero.Within(0.02));
         Assert.That(summary.Drift.Where(radio => radio.Flagged), Is.Empty);
-        Assert.That(summary.Comparisons.Select(pair => pair.Gain - pair.GainU95), Has.Exactly(3).Positive, "optimal is ahead of the others");
+        Assert.That(
+            summary.Comparisons.Select(pair => pair.Gain - pair.GainU95),
+            Has.Exactly(3).Positive,
+            "optimal is ahead of the others");
     }
 
     [Test]
@@ -53,7 +56,8 @@ public class AccuracyTests
         var right = TestBenches.Calibrate(TestBenches.Tiny());
         var wrong = right with
         {
-            Radios = [.. right.Radios.Select(radio => radio.Role == RadioRole.Ap ? radio with { PStaW = radio.PStaW! with { Value = 1.5 } } : radio)],
+            Radios = [.. right.Radios.Select(
+                radio => radio.Role == RadioRole.Ap ? radio with { PStaW = radio.PStaW! with { Value = 1.5 } } : radio)],
         };
         using var trial = new Trial(TestBenches.Tiny(), wrong);
         var summary = trial.Run(30);
@@ -69,7 +73,8 @@ public class AccuracyTests
         var file = TestBenches.Tiny(ap: ap, plan: plan);
         using var trial = new Trial(file, TestBenches.Calibrate(file));
         trial.Run(40);
-        var ratios = trial.Frames().SelectMany(frame => frame.Links.Select(link => link.SnrMeasured / trial.Truths[frame.Number].Snrs[link.Link]));
+        var ratios = trial.Frames()
+            .SelectMany(frame => frame.Links.Select(link => link.SnrMeasured / trial.Truths[frame.Number].Snrs[link.Link]));
         Assert.That(ratios.Average(), Is.EqualTo(1).Within(0.02));
         Assert.That(trial.Bias("optimal"), Is.Zero.Within(0.006));
     }
@@ -112,5 +117,6 @@ public class AccuracyTests
         Assert.That(Achieved(8), Is.Not.EqualTo(first));
     }
 
-    private static Trial Shipped(string name, int seed) => new(TestBenches.Shipped(name), TestBenches.Calibrate(TestBenches.Shipped(name), seed));
+    private static Trial Shipped(string name, int seed) =>
+        new(TestBenches.Shipped(name), TestBenches.Calibrate(TestBenches.Shipped(name), seed));
 }

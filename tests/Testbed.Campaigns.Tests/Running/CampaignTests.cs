@@ -23,8 +23,10 @@ public class CampaignTests
         using var trial = new Trial();
         var scheme = trial.Run(20).Schemes[0];
         var frames = trial.Frames();
-        var (bits, joules) = (frames.Sum(frame => frame.RateAchievedBps * 0.08), frames.Sum(frame => frame.PowerMeasuredW * 0.08));
-        var soundingJ = trial.Simulator.Truth.Windows.Where(window => window.Duration.TotalSeconds < 0.05).Sum(window => window.PowerW * 0.045);
+        var (bits, joules) =
+            (frames.Sum(frame => frame.RateAchievedBps * 0.08), frames.Sum(frame => frame.PowerMeasuredW * 0.08));
+        var soundingJ = trial.Simulator.Truth.Windows.Where(window => window.Duration.TotalSeconds < 0.05)
+            .Sum(window => window.PowerW * 0.045);
         Assert.That(scheme.EeAchievedBitPerJ, Is.EqualTo(bits / joules).Within(1e-9).Percent);
         Assert.That(scheme.EeWithSoundingBitPerJ, Is.EqualTo(bits / (joules + soundingJ)).Within(0.2).Percent);
     }
@@ -33,9 +35,13 @@ public class CampaignTests
     public void A_sweep_of_p_max_gives_the_shapes_of_the_papers_first_two_figures()
     {
         using var trial = new Trial(TestBenches.Shipped("sim-paper"), TestBenches.Calibrate(TestBenches.Shipped("sim-paper")));
-        var points = trial.Run(new RunOptions { CampaignPath = Repository.PathOf("hil-configs", "p-max.campaign.yaml"), Frames = 6 * 32 }).Points;
-        var (optimal, throughput) = (points.Select(point => point.Schemes[0]).ToList(), points.Select(point => point.Schemes[3]).ToList());
-        Assert.That(optimal.Zip(optimal.Skip(1), (low, high) => high.EeAchievedBitPerJ / low.EeAchievedBitPerJ), Is.All.GreaterThan(0.995));
+        var points = trial.Run(
+            new RunOptions { CampaignPath = Repository.PathOf("hil-configs", "p-max.campaign.yaml"), Frames = 6 * 32 }).Points;
+        var (optimal, throughput) =
+            (points.Select(point => point.Schemes[0]).ToList(), points.Select(point => point.Schemes[3]).ToList());
+        Assert.That(
+            optimal.Zip(optimal.Skip(1), (low, high) => high.EeAchievedBitPerJ / low.EeAchievedBitPerJ),
+            Is.All.GreaterThan(0.995));
         Assert.That(throughput.Select(scheme => scheme.RateAchievedBps), Is.Ordered);
         Assert.That(throughput[^1].EeAchievedBitPerJ, Is.LessThan(0.7 * throughput.Max(scheme => scheme.EeAchievedBitPerJ)));
         Assert.That(points.SelectMany(point => point.Comparisons).Select(pair => pair.Gain), Is.All.GreaterThan(-0.005));
@@ -45,7 +51,8 @@ public class CampaignTests
     public void An_emulated_static_draw_schedules_more_users_and_stays_out_of_the_measured_power()
     {
         using var trial = new Trial(TestBenches.Shipped("sim-paper"), TestBenches.Calibrate(TestBenches.Shipped("sim-paper")));
-        var points = trial.Run(new RunOptions { CampaignPath = Repository.PathOf("hil-configs", "ap-static.campaign.yaml"), Frames = 36 }).Points;
+        var points = trial.Run(
+            new RunOptions { CampaignPath = Repository.PathOf("hil-configs", "ap-static.campaign.yaml"), Frames = 36 }).Points;
         var users = points.Select(point => point.Schemes[0].ScheduledUsers).ToList();
         Assert.That(users, Is.Ordered);
         Assert.That(users[^1], Is.GreaterThan(users[0] + 1));
@@ -59,8 +66,12 @@ public class CampaignTests
     {
         using var trial = new Trial();
         trial.Run("sweep: { users: [[ue1], [ue3]] }\nrounds: 3");
-        Assert.That(trial.Simulator.Truth.Applied.Where(set => set.IsTransmitting).Select(set => set.Radio).Distinct(), Is.EquivalentTo(new[] { "ue1", "ue3" }));
-        Assert.That(trial.Frames().Select(frame => frame.Links.Select(link => link.Link / 8).Distinct().Single() - frame.Point), Is.All.Zero);
+        Assert.That(
+            trial.Simulator.Truth.Applied.Where(set => set.IsTransmitting).Select(set => set.Radio).Distinct(),
+            Is.EquivalentTo(new[] { "ue1", "ue3" }));
+        Assert.That(
+            trial.Frames().Select(frame => frame.Links.Select(link => link.Link / 8).Distinct().Single() - frame.Point),
+            Is.All.Zero);
     }
 
     [Test]
@@ -72,7 +83,8 @@ public class CampaignTests
         Assert.That(favoured.Radios[2].RateAchievedBps, Is.GreaterThan(even.Radios[2].RateAchievedBps));
         Assert.That(
             favoured.RateAchievedBps,
-            Is.EqualTo(favoured.Radios.Sum(radio => radio.RateAchievedBps) + (4 * favoured.Radios[2].RateAchievedBps)).Within(1e-6));
+            Is.EqualTo(favoured.Radios.Sum(radio => radio.RateAchievedBps) + (4 * favoured.Radios[2].RateAchievedBps))
+                .Within(1e-6));
     }
 
     [Test]
@@ -80,8 +92,12 @@ public class CampaignTests
     {
         using var trial = new Trial(TestBenches.Tiny(radios: "ue3: { path_loss: 135 dB }"));
         var points = trial.Run("sweep: { min_rates: [{ ue3: 120 kbit/s }, { ue3: 9 Mbit/s }] }\nrounds: 25").Points;
-        Assert.That(trial.Frames().Where(frame => frame.Point == 0).Select(frame => frame.Radios[3].RateAchievedBps), Is.All.GreaterThan(117e3));
-        Assert.That(trial.Frames().Where(frame => frame.Point == 1).Select(frame => frame.Cause), Is.All.EqualTo(Causes.RatesUnreachable));
+        Assert.That(
+            trial.Frames().Where(frame => frame.Point == 0).Select(frame => frame.Radios[3].RateAchievedBps),
+            Is.All.GreaterThan(117e3));
+        Assert.That(
+            trial.Frames().Where(frame => frame.Point == 1).Select(frame => frame.Cause),
+            Is.All.EqualTo(Causes.RatesUnreachable));
         Assert.That(points[1].Schemes[0].Outages, Is.EqualTo(25));
     }
 
@@ -118,7 +134,9 @@ public class CampaignTests
     {
         using var trial = new Trial();
         var otherSeed = new RunOptions { Bench = new() { Seed = 99 } };
-        Assert.That(() => trial.Run(otherSeed), Throws.TypeOf<InputException>().With.Message.Contain("not a calibration of this bench"));
+        Assert.That(
+            () => trial.Run(otherSeed),
+            Throws.TypeOf<InputException>().With.Message.Contain("add --seed 1"));
         Assert.That(trial.Simulator.Truth.Applied.Where(set => set.IsTransmitting), Is.Empty);
         Assert.That(trial.Folder.Path, Does.Not.Exist);
     }
@@ -133,6 +151,8 @@ public class CampaignTests
         Assert.That(summary.Verdict, Is.EqualTo(Testbed.Campaigns.Verdicts.Verdict.Pass), summary.Reason);
         var first = File.ReadLines(trace).Skip(1).Select(line => line.Split(',')).First(row => row is ["3", "1", "2", _]);
         var sounded = trial.Read(run => run.Round(3)).Gains[4 + 2];
-        Assert.That(10 * Math.Log10(sounded), Is.EqualTo(double.Parse(first[3], System.Globalization.CultureInfo.InvariantCulture) - 60).Within(0.2));
+        Assert.That(
+            10 * Math.Log10(sounded),
+            Is.EqualTo(double.Parse(first[3], System.Globalization.CultureInfo.InvariantCulture) - 60).Within(0.2));
     }
 }

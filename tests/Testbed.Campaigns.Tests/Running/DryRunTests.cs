@@ -15,7 +15,8 @@ public class DryRunTests
     {
         using var trial = new Trial(TestBenches.Tiny(limits: limits));
         var simulator = new SimulatedBench(trial.File);
-        var options = new RunOptions { Campaign = Trial.Campaign(campaign), Calibration = TestBenches.Calibrate(TestBenches.Tiny()) };
+        var options =
+            new RunOptions { Campaign = Trial.Campaign(campaign), Calibration = TestBenches.Calibrate(TestBenches.Tiny()) };
         var told = DryRun.Of(trial.File, trial.Folder, options, (file, how) => Bench.Open(file, simulator, how));
         Assert.That(simulator.Truth.Applied.Where(set => set.IsTransmitting), Is.Empty);
         Assert.That(trial.Folder.Path, Does.Not.Exist);
@@ -29,8 +30,11 @@ public class DryRunTests
     public void Without_the_devices_it_says_what_the_files_allow_and_warns()
     {
         var options = new RunOptions { Campaign = Trial.Campaign("p_max: 10 dBm\nusers: [ue2]") };
-        var told = DryRun.Of(TestBenches.Tiny(), null, options, (_, _) => throw new HardwareException("ue1", "there is no such port."));
-        Assert.That(told.Describe(), Has.One.EqualTo("  ue2: 4 carriers from 868.06 MHz to 868.105 MHz, up to 10 dBm each and 16.02 dBm together"));
+        var told = DryRun.Of(
+            TestBenches.Tiny(), null, options, (_, _) => throw new HardwareException("ue1", "there is no such port."));
+        Assert.That(
+            told.Describe(),
+            Has.One.EqualTo("  ue2: 4 carriers from 868.06 MHz to 868.105 MHz, up to 10 dBm each and 16.02 dBm together"));
         Assert.That(told.Warnings, Has.One.Contains("no such port"));
     }
 }

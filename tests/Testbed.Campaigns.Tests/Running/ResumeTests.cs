@@ -24,12 +24,16 @@ public class ResumeTests
         var summary = trial.Resume();
         var after = trial.Frames();
         Assert.That(after.Select(frame => frame.Number), Is.EqualTo(Enumerable.Range(0, 24)));
-        Assert.That(after.Take(frames).Select(frame => frame.EeAchievedBitPerJ), Is.EqualTo(before.Select(frame => frame.EeAchievedBitPerJ)));
+        Assert.That(
+            after.Take(frames).Select(frame => frame.EeAchievedBitPerJ),
+            Is.EqualTo(before.Select(frame => frame.EeAchievedBitPerJ)));
         Assert.That(after.Select(frame => frame.EeAchievedBitPerJ), Is.Unique);
         Assert.That(after.Select(frame => frame.TimeS), Is.Ordered);
         Assert.That(after[frames].Round, Is.EqualTo(before[^1].Round + 1), "an old sounding is never used again");
         Assert.That(summary.Schemes.Select(scheme => scheme.Frames), Is.All.EqualTo(8));
-        Assert.That(summary.Sessions.Select(session => (session.FirstFrame, session.Ending)), Is.EqualTo(new[] { (0, "interrupted"), (frames, "finished") }));
+        Assert.That(
+            summary.Sessions.Select(session => (session.FirstFrame, session.Ending)),
+            Is.EqualTo(new[] { (0, "interrupted"), (frames, "finished") }));
         Assert.That(summary.Verdict, Is.EqualTo(Verdict.Pass));
     }
 
@@ -55,7 +59,8 @@ public class ResumeTests
     public void A_run_that_died_before_its_first_frame_resumes_even_with_an_empty_database()
     {
         using var trial = new Trial();
-        var dying = new RunOptions { Progress = progress => _ = progress is RunEvent.Started ? throw new IOException("crash") : 0 };
+        var dying =
+            new RunOptions { Progress = progress => _ = progress is RunEvent.Started ? throw new IOException("crash") : 0 };
         Assert.That(() => trial.Run(6, dying), Throws.TypeOf<IOException>());
         File.WriteAllBytes(trial.Folder.Database, []);
         Assert.That(trial.Resume().Frames, Is.EqualTo(6));
@@ -111,7 +116,8 @@ public class ResumeTests
     {
         using var temp = new TempFolder();
         string Trace(int gainDb) => temp.Write(
-            "trace.csv", "frame,user,link,gain_db\n" + string.Concat(Enumerable.Range(0, 12).Select(i => $"0,{i / 4},{i % 4},{gainDb}\n")));
+            "trace.csv", "frame,user,link,gain_db\n"
+                + string.Concat(Enumerable.Range(0, 12).Select(i => $"0,{i / 4},{i % 4},{gainDb}\n")));
         using var trial = new Trial(TestBenches.Tiny($"model: trace, file: '{Trace(-115)}'"));
         trial.Run(2);
         Assert.That(trial.Resume(new RunOptions { Frames = 3 }).Frames, Is.EqualTo(3));
@@ -124,7 +130,8 @@ public class ResumeTests
     public void A_calibration_that_was_edited_in_the_folder_is_refused()
     {
         using var trial = Stopped(2);
-        File.WriteAllText(trial.Folder.Calibration, (CalibrationFile.Load(trial.Folder.Calibration) with { Warnings = ["edited"] }).ToJson());
+        File.WriteAllText(
+            trial.Folder.Calibration, (CalibrationFile.Load(trial.Folder.Calibration) with { Warnings = ["edited"] }).ToJson());
         Assert.That(() => trial.Resume(), Throws.TypeOf<InputException>().With.Message.Contain("not the calibration"));
     }
 

@@ -10,12 +10,12 @@ public class SoakTests
 {
     private const int Frames = 10_000;
 
-    [Test]
-    public void With_every_fault_on_no_valid_frame_has_a_wrong_value_and_no_power_is_applied_uncommanded()
+    [TestCase(1)]
+    public void With_every_fault_on_no_valid_frame_has_a_wrong_value_and_no_power_is_applied_uncommanded(int seed)
     {
         var file = TestBenches.Shipped("sim-faults");
         var (kinds, applied, strays) = (new HashSet<FaultKind>(), new List<AppliedPower>(), new List<string>());
-        using var trial = new Trial(file, TestBenches.Calibrate(file))
+        using var trial = new Trial(file, TestBenches.Calibrate(file, seed))
         {
             OnOpen = simulator =>
             {
@@ -40,8 +40,10 @@ public class SoakTests
             applied.Clear();
         }
 
-        var summary = trial.Run($"schemes: [optimal, tx-only, rx-only, throughput]\nframes: {Frames}", new RunOptions { OnFrame = CheckPowers });
+        var summary = trial.Run(
+            $"schemes: [optimal, tx-only, rx-only, throughput]\nframes: {Frames}", new RunOptions { OnFrame = CheckPowers });
 
+        TestContext.Out.WriteLine($"{summary.FramesInvalid} invalid frames, {summary.Faults.Sum(kind => kind.Count)} faults");
         var frames = trial.Frames();
         Assert.That(frames.Select(frame => frame.Number), Is.EqualTo(Enumerable.Range(0, Frames)));
         Assert.That(kinds, Is.EquivalentTo(Enum.GetValues<FaultKind>()));
@@ -60,8 +62,10 @@ public class SoakTests
     /// <summary>The bounds are the monitors' datasheet errors, and six standard deviations of the receiver's noise.</summary>
     private static IEnumerable<string> Wrong(Frame frame, TrueState truth)
     {
-        var values = frame.Radios.Select((radio, i) => ($"draw {i}", radio.PowerMeasuredW, truth.DrawsW[i], 0.004 + (0.025 * truth.DrawsW[i])))
-            .Concat(frame.Links.Select(link => ($"SNR {link.Link}", link.SnrMeasured, truth.Snrs[link.Link], 0.35 + (0.2 * truth.Snrs[link.Link]))))
+        var values = frame.Radios.Select(
+            (radio, i) => ($"draw {i}", radio.PowerMeasuredW, truth.DrawsW[i], 0.004 + (0.025 * truth.DrawsW[i])))
+            .Concat(frame.Links.Select(
+                link => ($"SNR {link.Link}", link.SnrMeasured, truth.Snrs[link.Link], 0.35 + (0.2 * truth.Snrs[link.Link]))))
             .Append(("achieved EE", frame.EeAchievedBitPerJ, truth.EeBitPerJ, 0.03 * truth.EeBitPerJ))
             .Append(("predicted EE", frame.EePredictedBitPerJ, truth.EeBitPerJ, 0.05 * truth.EeBitPerJ))
             .Append(("links on", frame.ActiveLinks, truth.OutputsW.Count(outputW => outputW > 0), 0));

@@ -29,20 +29,26 @@ public class NoiseFloorTests
     public void A_jump_is_followed_at_once(double factor, int linksThatJump)
     {
         var floor = Measure(rounds: 20, (round, link) => round == 19 && link < linksThatJump ? factor : 1);
-        Assert.That(floor.PowersW.Take(linksThatJump).Average(), Is.EqualTo(factor).Within(20 / Math.Sqrt(linksThatJump)).Percent);
+        Assert.That(
+            floor.PowersW.Take(linksThatJump).Average(),
+            Is.EqualTo(factor).Within(20 / Math.Sqrt(linksThatJump)).Percent);
     }
 
     [Test]
     public void A_receiver_that_is_noisier_than_theory_is_found_out()
     {
-        Assert.That(Measure(rounds: 30, (_, _) => 1, realSamples: Samples / 10).RelativeVariance, Is.EqualTo(10 / Samples).Within(30).Percent);
+        Assert.That(
+            Measure(rounds: 30, (_, _) => 1, realSamples: Samples / 10).RelativeVariance,
+            Is.EqualTo(10 / Samples).Within(30).Percent);
     }
 
     [Test]
     public void A_chain_that_is_saturated_in_silence_has_no_noise_until_it_recovers()
     {
         Assert.That(Measure(rounds: 3, (round, link) => (round, link) == (2, 5) ? double.NaN : 1).PowersW[5], Is.NaN);
-        Assert.That(Measure(rounds: 4, (round, link) => (round, link) == (2, 5) ? double.NaN : 1).PowersW, Is.All.EqualTo(1).Within(0.1));
+        Assert.That(
+            Measure(rounds: 4, (round, link) => (round, link) == (2, 5) ? double.NaN : 1).PowersW,
+            Is.All.EqualTo(1).Within(0.1));
     }
 
     private static NoiseFloor Measure(int rounds, Func<int, int, double> truthW, double realSamples = Samples)

@@ -15,7 +15,9 @@ public class SoundingTests
         var summary = trial.Run(30);
         Assert.That((summary.FramesInvalid, summary.Verdict), Is.EqualTo((30, Verdict.Fail)));
         Assert.That(summary.InvalidCauses.Single().Cause, Is.EqualTo(Causes.NoUsableLink));
-        Assert.That(new[] { summary.EeErrorMedian, summary.Schemes[0].EeAchievedBitPerJ, trial.Frames()[0].EePredictedBitPerJ }, Is.All.NaN);
+        Assert.That(
+            new[] { summary.EeErrorMedian, summary.Schemes[0].EeAchievedBitPerJ, trial.Frames()[0].EePredictedBitPerJ },
+            Is.All.NaN);
     }
 
     [Test]
@@ -54,9 +56,12 @@ public class SoundingTests
     [Test]
     public void A_link_that_saturates_at_its_lowest_level_is_unusable()
     {
-        using var trial = new Trial(TestBenches.Tiny("model: fixed, loss: 118 dB", ap: "saturation: -70 dBm", radios: "ue1: { path_loss: 40 dB }"));
+        using var trial = new Trial(
+            TestBenches.Tiny("model: fixed, loss: 118 dB", ap: "saturation: -70 dBm", radios: "ue1: { path_loss: 40 dB }"));
         Assert.That(trial.Run(5).FramesInvalid, Is.Zero);
-        Assert.That(trial.Read(run => run.Round(0)).Gains.Select(gain => gain > 0), Is.EqualTo(Enumerable.Range(0, 12).Select(link => link >= 4)));
+        Assert.That(
+            trial.Read(run => run.Round(0)).Gains.Select(gain => gain > 0),
+            Is.EqualTo(Enumerable.Range(0, 12).Select(link => link >= 4)));
     }
 
     [Test]
@@ -66,7 +71,9 @@ public class SoundingTests
         using var trial = new Trial(file, TestBenches.Calibrate(file));
         trial.Run("schemes: [throughput]\nframes: 5");
         Assert.That(trial.Read(run => run.Round(4)).Gains, Is.All.EqualTo(1e-11).Within(2).Percent);
-        Assert.That(trial.Simulator.Truth.Applied.Select(set => set.Levels.Sum(level => level?.Watts ?? 0)), Is.All.AtMost(0.1000001));
+        Assert.That(
+            trial.Simulator.Truth.Applied.Select(set => set.Levels.Sum(level => level?.Watts ?? 0)),
+            Is.All.AtMost(0.1000001));
     }
 
     [Test]

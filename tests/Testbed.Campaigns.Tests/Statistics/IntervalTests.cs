@@ -57,7 +57,8 @@ public class IntervalTests
     {
         var random = new Random(1);
         var medians = Enumerable.Range(0, Trials)
-            .Select(_ => new Quantiles([.. Enumerable.Range(0, 25).SelectMany(_ => Enumerable.Repeat(random.NextSingle(), cluster))], cluster).At(0.5))
+            .Select(_ => new Quantiles(
+                [.. Enumerable.Range(0, 25).SelectMany(_ => Enumerable.Repeat(random.NextSingle(), cluster))], cluster).At(0.5))
             .ToList();
         Assert.That(medians.Count(median => median.High >= 0.5), Is.InRange(0.93 * Trials, 0.995 * Trials));
         Assert.That(medians.Count(median => median.Low <= 0.5), Is.InRange(0.93 * Trials, 0.995 * Trials));

@@ -18,17 +18,23 @@ public class StoreTests
         trial.Run("emulated_ap_static: 1 W\nframes: 3", new RunOptions { OnFrame = measured.Add });
         foreach (var (stored, original) in trial.Frames().Zip(measured))
         {
-            Assert.That(stored with { Radios = original.Radios, Links = original.Links, Rails = original.Rails }, Is.EqualTo(original));
+            Assert.That(
+                stored with { Radios = original.Radios, Links = original.Links, Rails = original.Rails },
+                Is.EqualTo(original));
             Assert.That(stored.Radios, Is.EqualTo(original.Radios));
-            Assert.That(stored.Links.Select(link => link.SnrMeasured), Is.EqualTo(original.Links.Select(link => link.SnrMeasured)).Within(1e-4).Percent);
+            Assert.That(
+                stored.Links.Select(link => link.SnrMeasured),
+                Is.EqualTo(original.Links.Select(link => link.SnrMeasured)).Within(1e-4).Percent);
             Assert.That(stored.Rails.Select(rail => rail.BusV), Has.Exactly(4).EqualTo(5).Within(0.3));
         }
     }
 
     [TestCase("SELECT count(*) FROM gains", 4 * 12)]
     [TestCase("SELECT count(*) FROM readings WHERE current_a > 0", 4 * 4)]
-    [TestCase("SELECT count(*) FROM links JOIN gains USING (round, user, link) WHERE abs(applied_w * gain / noise_w / snr_predicted - 1) < 0.03", 4 * 12)]
-    [TestCase("SELECT count(*) FROM frames f WHERE abs(power_measured_w - (SELECT sum(power_measured_w) FROM power WHERE frame = f.frame)) < 1e-9", 4)]
+    [TestCase("SELECT count(*) FROM links JOIN gains USING (round, user, link) "
+        + "WHERE abs(applied_w * gain / noise_w / snr_predicted - 1) < 0.03", 4 * 12)]
+    [TestCase("SELECT count(*) FROM frames f "
+        + "WHERE abs(power_measured_w - (SELECT sum(power_measured_w) FROM power WHERE frame = f.frame)) < 1e-9", 4)]
     public void Plain_sql_reaches_the_packed_values(string query, int rows)
     {
         using var trial = new Trial(TestBenches.Tiny("model: fixed, loss: 110 dB"));
@@ -46,7 +52,8 @@ public class StoreTests
         {
             foreach (var name in frame.Number == 2 ? ["run.json", "run.db", "run.db-wal"] : Array.Empty<string>())
             {
-                using var source = new FileStream(Path.Join(trial.Folder.Path, name), FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
+                using var source = new FileStream(
+                    Path.Join(trial.Folder.Path, name), FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
                 using var target = File.Create(copy.PathOf(name));
                 source.CopyTo(target);
             }
@@ -63,7 +70,9 @@ public class StoreTests
     {
         using var trial = new Trial();
         RunReader? early = null;
-        Assert.That(trial.Run(6, new RunOptions { OnFrame = _ => early ??= RunReader.Open(trial.Folder.Path) }).Frames, Is.EqualTo(6));
+        Assert.That(
+            trial.Run(6, new RunOptions { OnFrame = _ => early ??= RunReader.Open(trial.Folder.Path) }).Frames,
+            Is.EqualTo(6));
         using (early)
         {
             Assert.That(early!.Frames().Count(), Is.EqualTo(1));
@@ -89,7 +98,9 @@ public class StoreTests
         using var trial = new Trial(TestBenches.Tiny("model: fixed, loss: 190 dB"));
         var json = JsonElement.Parse(RunJson.Write(trial.Run(2)));
         Assert.That(json.GetProperty("ee_error_median").ValueKind, Is.EqualTo(JsonValueKind.Null));
-        Assert.That(json.GetProperty("schemes")[0].GetProperty("ee_achieved_bit_per_j").ValueKind, Is.EqualTo(JsonValueKind.Null));
+        Assert.That(
+            json.GetProperty("schemes")[0].GetProperty("ee_achieved_bit_per_j").ValueKind,
+            Is.EqualTo(JsonValueKind.Null));
     }
 
     [TestCase("run.json", "\"format_version\": 1", "\"format_version\": 2", "Update Testbed")]

@@ -35,13 +35,15 @@ internal static class TestBenches
         simulation:
           channel: { {{channel}} }
           ap: { p_sta: 1 W, p_dyn: 45 mW, supply: 5 V, {{ap}} }
-          users: { p_idle: 5 mW, p_sta: 100 mW, p_dyn: 10 mW, min_level: -5 dBm, max_level: 20 dBm, level_step: 1 dB, supply: 5 V, {{users}} }
+          users: { p_idle: 5 mW, p_sta: 100 mW, p_dyn: 10 mW, min_level: -5 dBm,
+                   max_level: 20 dBm, level_step: 1 dB, supply: 5 V, {{users}} }
           radios: { {{radios}} }
         """,
         "tiny.bench.yaml");
 
     /// <summary>Each is made once, and shared by the tests.</summary>
-    public static CalibrationFile Calibrate(BenchFile file, int seed = 1) => Calibrations.GetOrAdd((file.Document.Text, seed), _ => new(() =>
+    public static CalibrationFile Calibrate(BenchFile file, int seed = 1) =>
+        Calibrations.GetOrAdd((file.Document.Text, seed), _ => new(() =>
     {
         using var bench = Bench.Open(file, new SimulatedBench(file, seed), new BenchOptions { Seed = seed });
         return CalibrationFile.Parse(Calibrator.Run(bench).ToJson(), "calibration.json");

@@ -37,9 +37,11 @@ internal sealed class Trial(BenchFile file, CalibrationFile? calibration) : IDis
 
     public List<string> Warnings { get; } = [];
 
-    public static YamlDocument Campaign(string text) => new($"format_version: 1\n{text}", "test.campaign.yaml", CampaignFile.FormatVersion);
+    public static YamlDocument Campaign(string text) =>
+        new($"format_version: 1\n{text}", "test.campaign.yaml", CampaignFile.FormatVersion);
 
-    public RunSummary Run(string campaign, RunOptions? options = null) => Run((options ?? new()) with { Campaign = Campaign(campaign) });
+    public RunSummary Run(string campaign, RunOptions? options = null) =>
+        Run((options ?? new()) with { Campaign = Campaign(campaign) });
 
     public RunSummary Run(int frames, RunOptions? options = null) => Run((options ?? new()) with { Frames = frames });
 

@@ -7,7 +7,8 @@ namespace Testbed.Campaigns.Tests.Verdicts;
 
 public class VerdictTests
 {
-    private const string Gain = "schemes: [optimal, throughput]\nrounds: 12\nlimits: { gains: { scheme: optimal, over: throughput, at_least: ";
+    private const string Gain =
+        "schemes: [optimal, throughput]\nrounds: 12\nlimits: { gains: { scheme: optimal, over: throughput, at_least: ";
 
     [TestCase("frames: 4", Verdict.Inconclusive, "Too few frames are valid")]
     [TestCase("frames: 5", Verdict.Pass, "Every limit held")]
@@ -21,8 +22,14 @@ public class VerdictTests
     [TestCase("frames: 20\nlimits: { mean_rates: { ue1: 50 kbit/s } }", Verdict.Pass, "Every limit held")]
     [TestCase("frames: 20\nlimits: { mean_rates: 5 Mbit/s }", Verdict.Fail, "mean rate of ue1 under optimal")]
     [TestCase("frames: 20\nmin_rates: 300 kbit/s\nlimits: { missed_rates: 0 % }", Verdict.Pass, "Every limit held")]
-    [TestCase("sweep: { min_rates: [1 bit/s, 9 Mbit/s] }\nlimits: { invalid_frames: 100 %, missed_rates: 10 % }", Verdict.Fail, "rate is 50 %")]
-    [TestCase("sweep: { min_rates: [1 bit/s, 9 Mbit/s] }\nlimits: { invalid_frames: 100 % }", Verdict.Inconclusive, "No frame of optimal at")]
+    [TestCase(
+        "sweep: { min_rates: [1 bit/s, 9 Mbit/s] }\nlimits: { invalid_frames: 100 %, missed_rates: 10 % }",
+        Verdict.Fail,
+        "rate is 50 %")]
+    [TestCase(
+        "sweep: { min_rates: [1 bit/s, 9 Mbit/s] }\nlimits: { invalid_frames: 100 % }",
+        Verdict.Inconclusive,
+        "No frame of optimal at")]
     public void Each_limit_gives_its_verdict_and_its_reason(string campaign, Verdict verdict, string reason)
     {
         using var trial = new Trial();

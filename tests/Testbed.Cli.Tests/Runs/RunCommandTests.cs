@@ -25,7 +25,9 @@ public class RunCommandTests
         Assert.That(File.ReadAllBytes(temp.PathOf("testbed-demo", "run.db")), Is.EqualTo(kept));
         Assert.That(temp.PathOf("testbed-demo", "report.html"), Does.Exist);
 
-        Assert.That((first.GetProperty("frames").GetInt32(), first.GetProperty("frames_invalid").GetInt32()), Is.EqualTo((200, 0)));
+        Assert.That(
+            (first.GetProperty("frames").GetInt32(), first.GetProperty("frames_invalid").GetInt32()),
+            Is.EqualTo((200, 0)));
         Assert.That(first.GetProperty("verdict").GetString(), Is.EqualTo("pass"));
         Assert.That(first.GetProperty("ee_error_median").GetDouble(), Is.LessThan(first.GetProperty("ee_error_p95").GetDouble()));
         foreach (var field in new[] { "ee_predicted_bit_per_j", "ee_achieved_bit_per_j" })
@@ -39,8 +41,10 @@ public class RunCommandTests
     public void The_exit_code_tells_an_inconclusive_run_from_a_passed_one_and_from_a_refusal()
     {
         using var temp = new TempFolder();
-        Outcome Run(params string[] more) => ChildProcess.RunTestbed(["run", Small, "--out", temp.PathOf("run"), "--json", .. more]);
-        var (few, again, resumed) = (Run("--frames", "3"), Run(), Run("--resume", "--frames", "10", "--junit", temp.PathOf("junit.xml")));
+        Outcome Run(params string[] more) =>
+            ChildProcess.RunTestbed(["run", Small, "--out", temp.PathOf("run"), "--json", .. more]);
+        var (few, again, resumed) =
+            (Run("--frames", "3"), Run(), Run("--resume", "--frames", "10", "--junit", temp.PathOf("junit.xml")));
         Assert.That((few.ExitCode, few.Json.GetProperty("verdict").GetString()), Is.EqualTo((1, "inconclusive")));
         Assert.That((again.ExitCode, again.Output), Is.EqualTo((2, "")));
         Assert.That((resumed.ExitCode, resumed.Json.GetProperty("frames").GetInt32()), Is.EqualTo((0, 10)));
@@ -69,14 +73,17 @@ public class RunCommandTests
         using var temp = new TempFolder();
         string[] run = ["run", Small, "--out", temp.PathOf("run"), "--json"];
 
-        // A limit on the size of files stands in for the disk. The runtime's own code pages count as a file unless told otherwise.
+        // A limit on the size of files stands in for the disk. The runtime's own code pages count as a file unless told
+        // otherwise.
         const string Limited = "trap '' XFSZ; ulimit -f 1500; DOTNET_EnableWriteXorExecute=0 exec \"$0\" \"$@\"";
         var full = ChildProcess.Run("/bin/sh", ["-c", Limited, ChildProcess.TestbedPath, .. run, "--frames", "300"]);
         Assert.That(full.ExitCode, Is.EqualTo(2), full.Error);
         Assert.That(full.Error, Does.Contain("run.db cannot be written").And.Contain("--resume"));
 
         var resumed = ChildProcess.RunTestbed([.. run, "--resume"]).Json;
-        Assert.That((resumed.GetProperty("frames").GetInt32(), resumed.GetProperty("verdict").GetString()), Is.EqualTo((300, "pass")));
+        Assert.That(
+            (resumed.GetProperty("frames").GetInt32(), resumed.GetProperty("verdict").GetString()),
+            Is.EqualTo((300, "pass")));
         Assert.That(resumed.GetProperty("sessions")[1].GetProperty("first_frame").GetInt32(), Is.InRange(1, 299));
     }
 }

@@ -58,7 +58,9 @@ public class RunDocsTests
 
         // Root heeds permissions only without this capability.
         string[] export = [ChildProcess.TestbedPath, "export", copy, "--table", "frames"];
-        string[] command = Environment.IsPrivilegedProcess ? [Needs.Program("setpriv"), "--bounding-set=-dac_override", .. export] : export;
+        string[] command = Environment.IsPrivilegedProcess
+            ? [Needs.Program("setpriv"), "--bounding-set=-dac_override", .. export]
+            : export;
         ChildProcess.Run("chmod", "-R", "a-w", copy);
         var outcome = ChildProcess.Run(command[0], command[1..]);
         ChildProcess.Run("chmod", "-R", "u+w", copy);

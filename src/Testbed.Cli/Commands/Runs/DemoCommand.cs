@@ -19,7 +19,8 @@ internal sealed class DemoCommand : CliCommand
         HelpName = "DIR",
     };
 
-    private readonly Option<int?> seed = new("--seed") { Description = "Builds other radios, and places them elsewhere", HelpName = "N" };
+    private readonly Option<int?> seed =
+        new("--seed") { Description = "Builds other radios, and places them elsewhere", HelpName = "N" };
 
     public DemoCommand()
         : base("demo", "Calibrate, run and report on a built-in simulated bench", "testbed demo")
@@ -36,7 +37,8 @@ internal sealed class DemoCommand : CliCommand
             Bench = new BenchOptions { Seed = arguments.GetValue(seed), Stop = stop },
         };
         var target = Fresh(arguments.GetValue(folder) is { Length: > 0 } path ? path : "testbed-demo");
-        return RunSession.Execute(BenchFile.Parse(ShippedFiles.Read(BenchName), BenchName), new RunFolder(target), options, junitPath: null, terminal);
+        return RunSession.Execute(
+            BenchFile.Parse(ShippedFiles.Read(BenchName), BenchName), new RunFolder(target), options, junitPath: null, terminal);
     }
 
     private static string Fresh(string path) => Enumerable.Range(2, int.MaxValue - 2)

@@ -14,14 +14,20 @@ namespace Testbed.Cli.Commands.Runs;
 internal sealed class RunCommand : CliCommand
 {
     private readonly BenchArguments bench;
-    private readonly Option<string?> folder = Path("--out", "DIR", "The run's folder. A run that is there already is never overwritten");
-    private readonly Option<string?> calibration = Path("--calibration", "FILE", "A calibration of this bench. Without one, it is calibrated first");
-    private readonly Option<string?> campaign = Path("--campaign", "FILE", "Schemes, sweeps and limits (YAML). Without one: optimal, 100 frames");
+    private readonly Option<string?> folder =
+        Path("--out", "DIR", "The run's folder. A run that is there already is never overwritten");
+    private readonly Option<string?> calibration =
+        Path("--calibration", "FILE", "A calibration of this bench. Without one, it is calibrated first");
+    private readonly Option<string?> campaign =
+        Path("--campaign", "FILE", "Schemes, sweeps and limits (YAML). Without one: optimal, 100 frames");
     private readonly Option<string?> trims = Path("--trims", "FILE", "The monitors' zero and span, for a run that calibrates");
     private readonly Option<string?> junit = Path("--junit", "FILE", "Write each limit's verdict as JUnit XML");
-    private readonly Option<int?> frames = new("--frames") { Description = "Exactly this many frames, whatever the campaign says", HelpName = "N" };
-    private readonly Option<bool> resume = new("--resume") { Description = "Carry on the run in DIR, with the inputs that it began with" };
-    private readonly Option<bool> dryRun = new("--dry-run") { Description = "Say what would be sent and how long it would take, and stop" };
+    private readonly Option<int?> frames =
+        new("--frames") { Description = "Exactly this many frames, whatever the campaign says", HelpName = "N" };
+    private readonly Option<bool> resume =
+        new("--resume") { Description = "Carry on the run in DIR, with the inputs that it began with" };
+    private readonly Option<bool> dryRun =
+        new("--dry-run") { Description = "Say what would be sent and how long it would take, and stop" };
 
     private readonly Option<string?> model = new Option<string?>("--model")
     {
@@ -37,10 +43,11 @@ internal sealed class RunCommand : CliCommand
     public RunCommand()
         : base(
             "run",
-            "Sound, schedule, apply and measure, frame after frame, and judge the achieved energy efficiency against the predicted",
+            "Sound, schedule, apply and measure, and judge the achieved energy efficiency against the predicted",
             "testbed run lab.bench.yaml --campaign compare.campaign.yaml --out runs/first")
     {
-        foreach (var option in new Option[] { folder, calibration, campaign, frames, resume, junit, dryRun, model, trims, saveIq })
+        Option[] options = [folder, calibration, campaign, frames, resume, junit, dryRun, model, trims, saveIq];
+        foreach (var option in options)
         {
             Add(option);
         }
@@ -65,16 +72,19 @@ internal sealed class RunCommand : CliCommand
         };
         if (options is { Calibration: not null, TrimsPath: not null })
         {
-            throw new InputException("A calibration carries its own zero and span. Give --trims to 'testbed calibrate', or leave out --calibration.");
+            throw new InputException(
+                "A calibration carries its own zero and span. Give --trims to 'testbed calibrate', or leave out --calibration.");
         }
 
         return arguments.GetValue(dryRun)
             ? Rehearse(file, target, options, terminal)
             : RunSession.Execute(
-                file, target ?? throw new InputException("Name a folder for the run with --out DIR."), options, arguments.GetValue(junit), terminal);
+                file, target ?? throw new InputException("Name a folder for the run with --out DIR."), options,
+                arguments.GetValue(junit), terminal);
     }
 
-    private static Option<string?> Path(string name, string kind, string description) => new(name) { Description = description, HelpName = kind };
+    private static Option<string?> Path(string name, string kind, string description) =>
+        new(name) { Description = description, HelpName = kind };
 
     private static int Rehearse(BenchFile file, RunFolder? target, RunOptions options, Terminal terminal)
     {
@@ -84,7 +94,8 @@ internal sealed class RunCommand : CliCommand
             terminal.Warn(warning);
         }
 
-        terminal.Result(JsonSerializer.SerializeToElement(plan, RunJson.Options), () => terminal.Line(string.Join('\n', plan.Describe())));
+        terminal.Result(
+            JsonSerializer.SerializeToElement(plan, RunJson.Options), () => terminal.Line(string.Join('\n', plan.Describe())));
         return ExitCode.Done;
     }
 }

@@ -34,7 +34,8 @@ internal static class RunSession
         }
         catch (Exception e) when (runner.HasRun && e is OperationCanceledException or HardwareException)
         {
-            ReportUnfinished(folder, junitPath, terminal, output, e is HardwareException ? int.MaxValue : MostFramesReportedOnSignal);
+            ReportUnfinished(
+                folder, junitPath, terminal, output, e is HardwareException ? int.MaxValue : MostFramesReportedOnSignal);
             throw;
         }
 
