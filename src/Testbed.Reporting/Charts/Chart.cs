@@ -17,6 +17,9 @@ internal sealed class Chart(string title, ChartAxis x, ChartAxis y)
     private readonly List<double> xs = [];
     private readonly List<double> ys = [];
 
+    /// <summary>The series to draw in grey, such as a prediction beside a measurement.</summary>
+    public string? Grey { get; init; }
+
     /// <summary>Hands out colours in this order, so that a name has the same colour in every chart of a page.</summary>
     public Chart Colours(IEnumerable<string> order)
     {
@@ -148,7 +151,7 @@ internal sealed class Chart(string title, ChartAxis x, ChartAxis y)
         return SvgDrawing.Draw(model, title);
     }
 
-    private int IndexOf(string name) => Colours([name]).names.IndexOf(name);
+    private int IndexOf(string name) => name == Grey ? Palette.GreySeries : Colours([name]).names.IndexOf(name);
 
     private DataPoint[] Place(IEnumerable<(double X, double Y)> points)
     {

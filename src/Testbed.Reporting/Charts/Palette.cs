@@ -5,6 +5,8 @@ namespace Testbed.Reporting.Charts;
 /// <summary>The colour-blind-safe colours of Okabe and Ito. Each has a marker of its own, so charts also read in grey.</summary>
 internal static class Palette
 {
+    public const int GreySeries = 7;
+
     public static readonly OxyColor Ink = OxyColor.Parse("#1C2430");
     public static readonly OxyColor Muted = OxyColor.Parse("#566173");
     public static readonly OxyColor Grid = OxyColor.FromAColor(35, Muted);

@@ -46,6 +46,19 @@ internal static partial class SvgDrawing
         return svg.ToString(SaveOptions.DisableFormatting) + "\n";
     }
 
+    /// <summary>Adds a small note in the drawing's lower right corner.</summary>
+    public static string Stamp(string svg, string note)
+    {
+        var root = XElement.Parse(svg);
+        root.Add(new XElement(
+            root.Name.Namespace + "text",
+            new XAttribute("x", (int)root.Attribute("width")! - 4),
+            new XAttribute("y", (int)root.Attribute("height")! - 3),
+            new XAttribute("style", "font: 9px Helvetica, Arial, sans-serif; fill: #566173; text-anchor: end"),
+            Literal(note)));
+        return root.ToString(SaveOptions.DisableFormatting) + "\n";
+    }
+
     /// <summary>Every drawing numbers its clip paths from 1, and ids in a page must differ.</summary>
     public static string Inline(string svg, string prefix)
     {

@@ -15,6 +15,9 @@ internal sealed class Page(string title, string? subtitle = null)
     private readonly List<Html> contents = [];
     private int figures;
 
+    /// <summary>A note for the corner of each saved figure, which will be seen without the page.</summary>
+    public string? Stamp { get; init; }
+
     public static Html Badge(string text, Tone tone) => Html.Of($"<span class=\"badge {ClassOf(tone)}\">{text}</span>");
 
     public Page Add(Html block)
@@ -90,7 +93,7 @@ internal sealed class Page(string title, string? subtitle = null)
     private Page Drawing(string svg, string? caption)
     {
         var id = $"figure-{++figures}";
-        var data = Convert.ToBase64String(Encoding.UTF8.GetBytes(svg));
+        var data = Convert.ToBase64String(Encoding.UTF8.GetBytes(Stamp is null ? svg : SvgDrawing.Stamp(svg, Stamp)));
         return Add(Html.Of($"""
             <figure id="{id}"><div class="scroll">{Html.Trusted(SvgDrawing.Inline(svg, id))}</div>
             <figcaption>{caption}

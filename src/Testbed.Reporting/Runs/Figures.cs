@@ -18,13 +18,11 @@ internal static class Figures
     /// <summary>To four significant digits, but with every digit before the point.</summary>
     public static string Number(double value) => Fixed(value, Decimals(value, 4));
 
-    /// <summary>With as many decimals as give the interval two digits, but no more than five digits in all.</summary>
+    /// <summary>With as many decimals as the interval calls for, but no more than six digits in all.</summary>
     public static string Interval(double value, double u95)
     {
-        var decimals = Math.Min(Decimals(u95, 2), Math.Max(Decimals(value, 5), Decimals(u95, 1)));
-        return double.IsFinite(value) && double.IsFinite(u95) && u95 > 1e-9 * Math.Abs(value)
-            ? $"{Fixed(value, decimals)} ± {Fixed(u95, decimals)}"
-            : Number(value);
+        var decimals = Math.Min(DecimalsOfInterval(u95), Decimals(value, 6));
+        return double.IsFinite(value + u95) && u95 > 0 ? $"{Fixed(value, decimals)} ± {Margin(u95, decimals)}" : Number(value);
     }
 
     public static string Percent(double share) => WithPercent(Fixed(100 * share, Math.Min(2, Decimals(100 * share, 3))));
@@ -32,29 +30,46 @@ internal static class Figures
     /// <summary>A relative difference, with its sign and any interval.</summary>
     public static string Change(double share, double u95 = double.NaN)
     {
-        var decimals = Math.Min(2, double.IsFinite(u95) ? Decimals(100 * u95, 2) : Decimals(100 * share, 3));
-        var sign = Math.Round(100 * share, decimals) > 0 && double.IsFinite(share) ? "+" : "";
-        var interval = double.IsFinite(share + u95) ? $" ± {Fixed(100 * u95, decimals)}" : "";
-        return WithPercent(sign + Fixed(100 * share, decimals) + interval);
+        var hasInterval = double.IsFinite(share + u95) && u95 > 0;
+
+        // Rounded first, so that 9.999 has the decimals of 10.
+        var size = Math.Max(1, Math.Round(Math.Abs(100 * share), 2));
+        var decimals = Math.Min(2, hasInterval ? DecimalsOfInterval(100 * u95) : Decimals(size, 3));
+        return WithPercent(Signed(100 * share, decimals) + (hasInterval ? $" ± {Margin(100 * u95, decimals)}" : ""));
     }
 
     public static string Watts(double powerW) => double.IsFinite(powerW) ? Dimension.Power.Format(powerW) : Table.Missing;
 
     public static string Rate(double rateBps) => double.IsFinite(rateBps) ? Dimension.Rate.Format(rateBps) : Table.Missing;
 
-    public static string Duration(double seconds) => double.IsFinite(seconds) ? Dimension.Time.Format(seconds, 3) : Table.Missing;
+    public static string Duration(double seconds) => seconds switch
+    {
+        double.NaN => Table.Missing,
+        >= 60 and < 180 => Invariant($"{seconds:0} s"),
+        _ => Dimension.Time.Format(seconds, 3),
+    };
 
     public static string Date(DateTimeOffset date) => Invariant($"{date.UtcDateTime:yyyy-MM-dd HH:mm} UTC");
 
     public static double Dbm(double powerW) => 10 * Math.Log10(powerW * 1e3);
 
-    private static string WithPercent(string number) => number == Table.Missing ? number : $"{number} %";
-
-    private static int Decimals(double value, int digits) =>
-        double.IsFinite(value) && value != 0 ? Math.Clamp(digits - 1 - (int)Math.Floor(Math.Log10(Math.Abs(value))), 0, 9) : 0;
+    /// <summary>How many decimals give a value so many significant digits.</summary>
+    public static int Decimals(double value, int digits) =>
+        double.IsFinite(value) && value != 0 ? Math.Clamp(digits - 1 - (int)Math.Floor(Math.Log10(Math.Abs(value))), 0, 12) : 0;
 
     // Adding 0 turns a negative zero into a plain one.
-    private static string Fixed(double value, int decimals) => double.IsFinite(value)
+    public static string Fixed(double value, int decimals) => double.IsFinite(value)
         ? (Math.Round(value, decimals) + 0.0).ToString($"F{decimals}", CultureInfo.InvariantCulture)
         : Table.Missing;
+
+    public static string Signed(double value, int decimals) =>
+        (double.IsFinite(value) && Math.Round(value, decimals) > 0 ? "+" : "") + Fixed(value, decimals);
+
+    private static string WithPercent(string number) => number == Table.Missing ? number : $"{number} %";
+
+    /// <summary>Two digits of an interval that starts with 1 to 4, and one of any other.</summary>
+    private static int DecimalsOfInterval(double u95) => Decimals(2 * u95, 2);
+
+    /// <summary>An interval is never rounded to nothing.</summary>
+    private static string Margin(double u95, int decimals) => Fixed(Math.Max(u95, Math.Pow(10, -decimals)), decimals);
 }

@@ -28,10 +28,6 @@ internal sealed class ReportData(RunReader reader, RunSummary summary)
 
     public ChartAxis SchemeAxis => new("") { Categories = Run.Plan.Schemes };
 
-    /// <summary>A chart of what was found against what was expected. The latter is grey, the palette's last colour.</summary>
-    public static Chart PairChart(string title, ChartAxis x, ChartAxis y, string found, string expected) =>
-        new Chart(title, x, y).Colours([found, .. Enumerable.Range(1, 6).Select(unused => $"unused {unused}"), expected]);
-
     /// <summary>A chart in which each scheme has the colour that it has everywhere.</summary>
     public Chart SchemeChart(string title, ChartAxis x, ChartAxis y) => new Chart(title, x, y).Colours(Run.Plan.Schemes);
 }

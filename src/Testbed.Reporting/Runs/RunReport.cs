@@ -21,7 +21,10 @@ internal static class RunReport
             $"Run report: {run.Plan.Name} on {run.Bench}",
             $"{Figures.Count(users.Count, "user")}, {Figures.Count(users.Sum(user => user.Links), "link")} · "
             + $"{Figures.Count(summary.Frames, "frame")} in {Figures.Duration(summary.BenchTimeS)} of bench time · "
-            + $"started {Figures.Date(run.StartedAt)}");
+            + $"started {Figures.Date(run.StartedAt)}")
+        {
+            Stamp = string.Join(' ', Caveats.Of(summary).Select(caveat => caveat.Lead)),
+        };
         VerdictSection.AddOpening(page, report);
         if (summary.Frames > summary.FramesInvalid)
         {

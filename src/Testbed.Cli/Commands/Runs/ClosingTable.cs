@@ -29,7 +29,8 @@ internal static class ClosingTable
             }
 
             console.Write(Schemes(summary, ee));
-            Say($"Intervals are 95 %. {summary.Budget.Finding}");
+            Say("Intervals are 95 %. The energy of sounding is left out; the report adds it.");
+            Say(summary.Budget.Finding);
         }
 
         if (summary.FramesInvalid > 0)
@@ -53,10 +54,10 @@ internal static class ClosingTable
 
     private static Table Empty(string first, IEnumerable<string> others)
     {
-        var table = new Table().Border(TableBorder.Simple).AddColumn(first);
+        var table = new Table().Border(TableBorder.Simple).AddColumn(new TableColumn(first).PadLeft(0));
         foreach (var heading in others)
         {
-            table.AddColumn(new TableColumn(Terminal.Cell(heading)).RightAligned());
+            table.AddColumn(new TableColumn(Terminal.Cell(heading)).RightAligned().PadLeft(0));
         }
 
         return table;

@@ -53,5 +53,5 @@ internal static class AllocationSection
     }
 
     private static HeatScale Decibels(Extent extent, string unit, string blank) =>
-        new(extent.Low, extent.High, value => Invariant($"{Math.Round(value, 1) + 0.0:0.#} {unit}").Replace('-', '−'), blank);
+        new(extent.Low, extent.High, value => $"{Figures.Fixed(value, 1)} {unit}".Replace('-', '−'), blank);
 }

@@ -46,11 +46,11 @@ internal static class BudgetSection
         var table = new Table("All schemes together", $"EE ({ee.Name})", "Of the planned EE");
 
         // Every line has the same decimals, so that they are seen to add up.
-        var decimals = Math.Clamp(4 - (int)Math.Floor(Math.Log10(ee.Of(budget.EePlannedBitPerJ))), 0, 9);
-        Html Amount(double bitPerJ, string sign) => (Math.Round(ee.Of(bitPerJ), decimals) + 0.0)
-            .ToString($"{sign}0.{new string('0', decimals)};-0.{new string('0', decimals)}", System.Globalization.CultureInfo.InvariantCulture);
-        void Level(string name, double bitPerJ) => table.Row(Html.Of($"<strong>{name}</strong>"), Amount(bitPerJ, ""), "");
-        void Step(string name, double bitPerJ) => table.Row(name, Amount(bitPerJ, "+"), Figures.Change(bitPerJ / budget.EePlannedBitPerJ));
+        var decimals = Figures.Decimals(ee.Of(budget.EePlannedBitPerJ), digits: 5);
+        void Level(string name, double bitPerJ) =>
+            table.Row(Html.Of($"<strong>{name}</strong>"), Figures.Fixed(ee.Of(bitPerJ), decimals), "");
+        void Step(string name, double bitPerJ) =>
+            table.Row(name, Figures.Signed(ee.Of(bitPerJ), decimals), Figures.Change(bitPerJ / budget.EePlannedBitPerJ));
 
         Level("Planned, at the commanded powers", budget.EePlannedBitPerJ);
         Step("Radios reported other powers than were commanded", Sum(budget, BudgetCause.AppliedPower, part => part.ReportedBitPerJ));
@@ -68,7 +68,7 @@ internal static class BudgetSection
         var causes = new ChartAxis("") { Categories = [.. Causes.Select(each => each.Name)] };
         IEnumerable<(double, double)> Bars(double shift, Func<BudgetPart, double> share) =>
             Causes.Select((each, i) => (i + shift, 100 * Sum(budget, each.Cause, share)));
-        return ReportData.PairChart("Causes of error", causes, new ChartAxis("Effect on EE (%)"), Net, Size)
+        return new Chart("Causes of error", causes, new ChartAxis("Effect on EE (%)")) { Grey = Size }
             .HorizontalGuide(0)
             .Bars(Net, Bars(-0.18, part => part.EeBitPerJ / budget.EePlannedBitPerJ), width: 0.34)
             .Bars(Size, Bars(0.18, part => part.MeanSize), width: 0.34);

@@ -11,7 +11,9 @@ internal static class PowerSection
     {
         var (schemes, radios) = (report.Summary.Schemes, report.Run.Radios);
         var ap = radios.Index().First(radio => radio.Item.IsAp).Index;
-        double AmplifiersW(SchemeSummary scheme) => scheme.Radios.Sum(radio => radio.AmplifierW);
+
+        // A wrong calibration may give an amplifier more than its whole radio drew.
+        double AmplifiersW(SchemeSummary scheme) => scheme.Radios.Sum(radio => Math.Min(radio.AmplifierW, radio.PowerMeasuredW));
         List<(string Name, Func<SchemeSummary, double> Watts)> parts =
         [
             ("access point", scheme => scheme.Radios[ap].PowerMeasuredW),

@@ -52,8 +52,9 @@ internal static class SchemesSection
     {
         var first = report.Run.Plan.Schemes[0];
         var pairs = report.Summary.Comparisons.Where(pair => pair.Scheme == first).ToList();
-        var rivals = new ChartAxis("over") { Categories = pairs.ConvertAll(pair => pair.Over) };
-        return ReportData.PairChart($"Gain of {first}", rivals, new ChartAxis("Gain in EE (%)"), "achieved", "predicted")
+        var rivals = new ChartAxis("") { Categories = pairs.ConvertAll(pair => pair.Over) };
+        var title = $"Gain of {SvgDrawing.Literal(first, 24)} over each other scheme";
+        return new Chart(title, rivals, new ChartAxis("Gain in EE (%)")) { Grey = "predicted" }
             .HorizontalGuide(0)
             .Bars("predicted", pairs.Select((pair, i) => (i - 0.18, 100 * pair.GainPredicted)), width: 0.34)
             .Bars("achieved", pairs.Select((pair, i) => (i + 0.18, 100 * pair.Gain)), width: 0.34)

@@ -7,6 +7,8 @@ namespace Testbed.Reporting.Runs.Sections;
 /// <summary>The verdict with its reason, what it must be read with, and the checks behind it.</summary>
 internal static class VerdictSection
 {
+    private const int MostWarningsShown = 2;
+
     public static void AddOpening(Page page, ReportData report)
     {
         var summary = report.Summary;
@@ -17,11 +19,17 @@ internal static class VerdictSection
             caveats.Max(caveat => caveat.Tone),
             Html.Join(caveats.Select(caveat => Html.Of($"<span class=\"line\"><strong>{caveat.Lead}</strong> {caveat.Text}</span>"))));
         page.Facts(Headlines(report));
-        if (report.Run.Warnings.Count > 0)
+        var warnings = report.Run.Warnings;
+        foreach (var warning in warnings.Take(MostWarningsShown))
+        {
+            page.Notice(Tone.Warning, Html.Of($"<strong>Warning.</strong> {warning}"));
+        }
+
+        if (warnings.Count > MostWarningsShown)
         {
             page.Details(
-                $"{Figures.Count(report.Run.Warnings.Count, "warning")} about the calibration or the campaign",
-                details => details.List(report.Run.Warnings));
+                Figures.Count(warnings.Count - MostWarningsShown, "more warning"),
+                details => details.List(warnings.Skip(MostWarningsShown)));
         }
     }
 
@@ -48,7 +56,8 @@ internal static class VerdictSection
         if (summary.Comparisons.Where(pair => pair.Scheme == first.Scheme && double.IsFinite(pair.Gain)).MinBy(pair => pair.Gain)
             is { } closest)
         {
-            yield return new($"Gain of {first.Scheme}", Figures.Change(closest.Gain, closest.GainU95), $"over {closest.Over}, its best rival");
+            var margin = double.IsFinite(closest.GainU95) ? $"± {Figures.Percent(closest.GainU95)}, " : "";
+            yield return new($"Gain of {first.Scheme}", Figures.Change(closest.Gain), $"{margin}over {closest.Over}");
         }
 
         yield return new(

@@ -1,0 +1,84 @@
+using Testbed.Campaigns;
+using Testbed.Reporting.Export;
+using Testbed.Reporting.Tests.Support;
+using Testbed.Scripting;
+
+namespace Testbed.Reporting.Tests.Runs;
+
+/// <summary>Runs that went through the whole loop on a simulated bench.</summary>
+[Parallelizable(ParallelScope.All)]
+public class MeasuredRunTests
+{
+    [Test]
+    public void The_links_table_replays_as_a_trace()
+    {
+        const string Campaign = "schemes: [optimal, throughput]\nrounds: 6";
+        using var temp = new TempFolder();
+        var first = Links(Run(temp, "first", "model: fixed, loss: 105 dB, fading: rayleigh", Campaign));
+        temp.Write("trace.csv", first);
+
+        var second = Links(Run(temp, "second", "model: trace, file: trace.csv", Campaign));
+
+        var (recorded, replayed) = (Gains(first), Gains(second));
+        Assert.That(recorded.Max() - recorded.Min(), Is.GreaterThan(10), "The channel must move for this to prove anything.");
+        Assert.That(replayed, Has.Length.EqualTo(12 * 5).And.EqualTo(recorded).Within(0.3));
+    }
+
+    [Test]
+    public void An_emulated_sweep_gives_the_papers_third_figure_from_the_real_static_draw_up()
+    {
+        using var temp = new TempFolder();
+
+        var folder = Run(temp, "run", "model: fixed, loss: 115 dB", "rounds: 3\nsweep: { emulated_ap_static: [0 W, 10 W, 1 kW] }");
+
+        var report = new ReportPage(File.ReadAllText(Path.Join(folder, "report.html")));
+        Assert.That(report.Labels("Scheduled users against the AP's static draw"), Is.SupersetOf(new[] { "1", "10", "100", "1000" }));
+        Assert.That(report.Text, Does.Contain("Up to 1 kW is added").And.Contain("Simulated bench").And.Contain("loss: 115 dB"));
+    }
+
+    [Test]
+    public void A_run_in_progress_is_reported_and_exported_as_far_as_it_has_come()
+    {
+        using var temp = new TempFolder();
+        var seen = new List<(int Frames, int Rows)>();
+
+        Run(temp, "run", "model: fixed, loss: 115 dB", "rounds: 3", folder =>
+            seen.Add((Reports.Write(folder).Frames, CsvText.Parse(Links(folder)).Count)));
+
+        Assert.That(seen, Is.EqualTo(new[] { (1, 5), (2, 10), (3, 15) }));
+    }
+
+    private static double[] Gains(string csv) => [.. CsvText.Parse(csv).Select(row => row.Number("gain_db"))];
+
+    private static string Links(string folder)
+    {
+        using var text = new StringWriter();
+        Reports.Export(folder, ExportTable.Links, text);
+        return text.ToString();
+    }
+
+    private static string Run(TempFolder temp, string name, string channel, string campaign, Action<string>? onFrame = null)
+    {
+        var bench = temp.Write($"{name}.bench.yaml", $$"""
+            format_version: 1
+            plan: { first_link: 868 MHz, bandwidth: 15 kHz }
+            limits: { max_link_power: 20 dBm }
+            timing: { settle: 5 ms, sounding: 40 ms, dwell: 80 ms }
+            cabled_path: { loss: 100 dB, switched: true }
+            radios:
+              - { name: "=1+1", role: user, links: 2, rails: &rails [{ chip: ina219, shunt: 200 mOhm }] }
+              - { name: ap, role: ap, rails: *rails }
+              - { name: "<b>, [red]", role: user, links: 3, rails: *rails }
+            simulation:
+              channel: { {{channel}} }
+              ap: { p_sta: 1 W, p_dyn: 45 mW, supply: 5 V }
+              users: { p_sta: 100 mW, p_dyn: 10 mW, min_level: 0 dBm, max_level: 20 dBm, level_step: 2 dB, supply: 5 V }
+            """);
+        Experiment.Run(bench, temp.PathOf(name), new RunOptions
+        {
+            CampaignPath = temp.Write($"{name}.campaign.yaml", $"format_version: 1\n{campaign}\n"),
+            OnFrame = _ => onFrame?.Invoke(temp.PathOf(name)),
+        });
+        return temp.PathOf(name);
+    }
+}

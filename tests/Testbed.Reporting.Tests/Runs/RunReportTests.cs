@@ -1,0 +1,134 @@
+using Testbed.Campaigns.Plans;
+using Testbed.Reporting.Tests.Support;
+
+namespace Testbed.Reporting.Tests.Runs;
+
+[Parallelizable(ParallelScope.All)]
+public class RunReportTests
+{
+    [TestCase(0.01, "Pass Every limit held. The median EE error is 1 %")]
+    [TestCase(-0.2, "Fail The median EE error is 20 %")]
+    [TestCase(double.NaN, "Fail The share of invalid frames is 100 %")]
+    public void The_verdict_and_its_reason_come_first(double error, string opening) =>
+        Assert.That(new MadeRun { Error = _ => error }.Report().Text, Does.StartWith(opening));
+
+    [Test]
+    public void The_tables_give_the_runs_numbers_with_their_intervals()
+    {
+        var text = new MadeRun { Error = _ => -0.02 }.Report().Text;
+
+        Assert.That(text, Does.Contain("optimal 50.0 ± 0.5 49.00 ± 0.49 -2.00 % 98 kbit/s 2 W"));
+        Assert.That(text, Does.Match(@"optimal throughput \+100\S*( ± \S+)? % \+100 % 10 ahead"));
+        Assert.That(text, Does.Contain("reported powers 37.500 The channel changed, or the sounding was noisy -0.750 -2.00 %"));
+        Assert.That(text, Does.Contain("Achieved 36.750").And.Contain("2030-01-02 03:04 UTC, by Testbed 1.2.3, with seed 4711"));
+    }
+
+    [Test]
+    public void A_finished_run_on_hardware_has_only_the_caveat_about_rates()
+    {
+        var text = new MadeRun().Report().Text;
+
+        Assert.That(text, Does.Contain("SNR-derived").And.Contain("made was calibrated long ago."));
+        Assert.That(text, Does.Not.Contain("Simulated").And.Not.Contain("Emulated").And.Not.Contain("Unfinished"));
+        Assert.That(text, Does.Not.Contain("drifted"));
+    }
+
+    [Test]
+    public void A_simulated_bench_and_an_emulated_power_are_named_on_the_page_and_on_each_saved_figure()
+    {
+        var report = new MadeRun { Simulated = true, Sweep = [[new("emulated_ap_static", "3 W", 3)]] }.Report();
+
+        Assert.That(report.Text, Does.Contain("Simulated bench.").And.Contain("Emulated power. 3 W is added"));
+        Assert.That(report.Labels("Mean draw"), Does.Contain("emulated"));
+        Assert.That(
+            report.Figures.SelectMany(figures => figures).Select(svg => svg.Value),
+            Is.Not.Empty.And.All.EndsWith("Simulated bench. Emulated power. SNR-derived rates."));
+    }
+
+    [TestCase(null, "It is in progress")]
+    [TestCase("interrupted", "It was interrupted.")]
+    [TestCase("ue1: it has gone.", "It ended with an error: ue1: it has gone.")]
+    public void An_unfinished_run_says_how_far_it_came_and_why(string? ending, string why) => Assert.That(
+        new MadeRun { FramesPlanned = 1000, Ending = ending }.Report().Text,
+        Does.StartWith("Inconclusive").And.Contain($"Unfinished run. It has 20 of 1,000 frames. {why}"));
+
+    [Test]
+    public void A_radio_that_has_drifted_is_named_at_the_top_and_flagged_in_the_budget()
+    {
+        var text = new MadeRun { Drift = 0.1 }.Report().Text;
+
+        Assert.That(text, Does.Contain("The draw differs from the calibration for ue1 (+10.0 %)."));
+        Assert.That(text, Does.Match(@"ue1 0.00 % -2.44 % \+10[^%]*% drifted ue2 0.00 % 0.00 % 0.00 % none"));
+    }
+
+    [TestCase(0, 2, 3)]
+    [TestCase(1, 2, 3)]
+    [TestCase(2, 1, 1)]
+    [TestCase(9, 64, 31)]
+    public void Runs_of_any_shape_print_no_number_that_is_not_one(int frames, int users, int links)
+    {
+        var report = new MadeRun { Frames = frames, Users = [.. Enumerable.Range(1, users).Select(i => $"ue{i}")], LinksPerUser = links }
+            .Report();
+
+        Assert.That(report.Text, Does.Not.Match("NaN|Infinity|∞").And.Contain("Provenance"));
+        Assert.That(report.Figures["EE by scheme"].Count(), Is.EqualTo(Math.Min(frames, 1)));
+        Assert.That(report.Figures["optimal"].Select(map => map.Value), Is.All.Contains($"ue{users}"));
+        Assert.That(report.Html, Has.Length.LessThan(1_500_000));
+    }
+
+    [Test]
+    public void Without_a_valid_frame_only_the_faults_are_plotted()
+    {
+        var report = new MadeRun { Error = _ => double.NaN }.Report();
+
+        Assert.That(report.Figures.Select(figures => figures.Key), Is.EqualTo(new[] { "Invalid frames over time" }));
+        Assert.That(report.Text, Does.Contain("By cause: restart (20).").And.Contain("ue1 restart 20 20 0 ue1 restarted."));
+        Assert.That(report.Text, Does.Not.Contain("NaN"));
+    }
+
+    [Test]
+    public void The_allocation_shows_which_links_were_on()
+    {
+        var cells = ReportPage.Shapes(new MadeRun().Report().Figures["optimal"].Single(), "path")
+            .ToDictionary(path => (string)path.Attribute("fill")!, path => (string)path.Attribute("d")!);
+
+        Assert.That(cells.Single(shade => shade.Key != "#edf0f4").Value, Does.Match("^M2 0h[^M]*M2 1h[^M]*$"));
+    }
+
+    [Test]
+    public void A_sweep_is_plotted_along_its_longest_axis_for_each_value_of_the_other()
+    {
+        SweepValue[] limits = [new("p_max", "0 dBm", 0.001), new("p_max", "10 dBm", 0.01), new("p_max", "20 dBm", 0.1)];
+        SweepValue[] users = [new("users", "1", 1), new("users", "2", 2)];
+
+        var report = new MadeRun { Frames = 60, Sweep = [.. users.SelectMany(count => limits.Select(limit => new[] { count, limit }))] }
+            .Report();
+
+        Assert.That(report.Figures["EE against P_max"].Count(), Is.EqualTo(2));
+        Assert.That(report.Figures["Throughput against P_max"].First().Value, Does.Contain("P_max (dBm)").And.Contain("05101520"));
+        Assert.That(report.Text, Does.Contain("At users 2").And.Contain("users 2, p_max 20 dBm throughput 25.00"));
+    }
+
+    [Test]
+    public void The_largest_sweep_keeps_the_page_small()
+    {
+        SweepValue[][] sweep = [.. Enumerable.Range(1, 1000).Select(i => new SweepValue[] { new("p_max", $"{i} mW", i * 1e-3) })];
+
+        var report = new MadeRun { Frames = 2000, Sweep = sweep }.Report();
+
+        Assert.That(report.Html, Has.Length.LessThan(3_000_000));
+        Assert.That(report.Text, Does.Contain("These are the first 500 of 2,000."));
+    }
+
+    [TestCase("<b>bold</b>")]
+    [TestCase("\"><script>alert(1)</script>")]
+    [TestCase("[red]=1+1&amp;")]
+    public void Names_stay_text(string name)
+    {
+        var report = MadeRun.Named(name).Report();
+
+        Assert.That(report.Html, Does.Not.Contain("<b>").And.Not.Contain("<script"));
+        Assert.That(report.Text, Does.Contain($"{name} restarted.").And.Contain($"drift of {name}"));
+        Assert.That(report.Labels(name), Does.Contain(name));
+    }
+}

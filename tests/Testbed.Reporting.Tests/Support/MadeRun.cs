@@ -1,0 +1,176 @@
+using Testbed.Campaigns.Frames;
+using Testbed.Campaigns.Plans;
+using Testbed.Campaigns.Store;
+using Testbed.Campaigns.Summaries;
+using Testbed.Hardware.Protocol;
+using Testbed.Reporting.Export;
+using Testbed.Reporting.Runs;
+using Testbed.Scripting;
+
+namespace Testbed.Reporting.Tests.Support;
+
+/// <summary>
+/// A stored run with numbers that can be checked by hand. The access point draws 1 W and each user 0.5 W. Each user sends on its
+/// last link, and together they are predicted 100 kbit/s under the first scheme, half that under the second, and so on.
+/// </summary>
+internal sealed record MadeRun
+{
+    public int Frames { get; init; } = 20;
+
+    public int? FramesPlanned { get; init; }
+
+    public string Name { get; init; } = "made";
+
+    public string[] Users { get; init; } = ["ue1", "ue2"];
+
+    public int LinksPerUser { get; init; } = 3;
+
+    public string[] Schemes { get; init; } = ["optimal", "throughput"];
+
+    public bool Simulated { get; init; }
+
+    public string? Ending { get; init; } = "finished";
+
+    public Limits Limits { get; init; } = new();
+
+    public SweepValue[][] Sweep { get; init; } = [[]];
+
+    /// <summary>A frame's achieved over its predicted rate, less 1. NaN makes the frame invalid.</summary>
+    public Func<int, double> Error { get; init; } = frame => 0.001 * Math.Sin(frame);
+
+    /// <summary>The first user's measured over its predicted draw, less 1.</summary>
+    public double Drift { get; init; }
+
+    /// <summary>Users' text in every place that takes any.</summary>
+    public static MadeRun Named(string text) => new()
+    {
+        Name = text,
+        Users = [text, "ue2"],
+        Schemes = [text, "optimal"],
+        Sweep = [[new("users", text, double.NaN)], [new("users", "ue2", double.NaN)]],
+        Limits = new() { Drift = 0.01 },
+        Drift = 0.2,
+        Error = frame => frame == 5 ? double.NaN : 0,
+    };
+
+    public string Write(TempFolder temp)
+    {
+        var (folder, run) = (new RunFolder(temp.PathOf(Path.GetRandomFileName())), Manifest());
+        folder.WriteManifest(run);
+        using var writer = new RunWriter(folder, run, durable: false);
+        writer.Begin(new Session(run.StartedAt, run.TestbedVersion, 0, null));
+        var links = Enumerable.Range(0, Users.Length * LinksPerUser).ToList();
+        for (var number = 0; number < Frames; number++)
+        {
+            var frame = Frame(number, run.Plan);
+            var round = new Round(frame.Round, frame.TimeS, links.ConvertAll(link => link * 1e-12), links.ConvertAll(_ => 1e-16));
+            writer.Add(
+                frame,
+                number % run.Plan.FramesPerRound == 0 ? round : null,
+                frame.Valid ? [] : [new FaultRecord(number, frame.TimeS, Users[0], "restart", frame.Detail!, Voided: true)]);
+        }
+
+        if (Ending is not null)
+        {
+            writer.End(Ending, []);
+        }
+
+        return folder.Path;
+    }
+
+    public T Read<T>(Func<RunReader, T> use)
+    {
+        using var temp = new TempFolder();
+        using var reader = RunReader.Open(Write(temp));
+        return use(reader);
+    }
+
+    public ReportPage Report() => Read(reader => new ReportPage(RunReport.Build(reader, Summariser.Summarise(reader)).Render()));
+
+    public string Csv(ExportTable table) => Read(reader =>
+    {
+        using var text = new StringWriter();
+        Reports.Export(reader.Folder.Path, table, text);
+        return text.ToString();
+    });
+
+    private RunManifest Manifest()
+    {
+        var identity = new DeviceIdentity(Name, Name, Name, Name);
+        return new RunManifest
+        {
+            TestbedVersion = "1.2.3",
+            StartedAt = new DateTimeOffset(2030, 1, 2, 3, 4, 5, TimeSpan.Zero),
+            Seed = 4711,
+            Bench = Name,
+            Simulated = Simulated,
+            FirstLinkHz = 868.1e6,
+            SpacingHz = 15e3,
+            BandwidthHz = 15e3,
+            SnrGap = 1,
+            Warnings = [$"{Name} was calibrated long ago."],
+            Radios =
+            [
+                .. Users.Select((user, i) => new RadioInfo(user, false, i * LinksPerUser, LinksPerUser, identity, [Name])),
+                new RadioInfo("ap", true, 0, Users.Length * LinksPerUser, identity, ["main"]),
+            ],
+            Plan = new RunPlan
+            {
+                Name = Name,
+                Schemes = Schemes,
+                Frames = FramesPlanned ?? Math.Max(1, Frames),
+                DwellS = 0.1,
+                Limits = Limits,
+                Points =
+                [
+                    .. Sweep.Select(values => new SweepPoint
+                    {
+                        Values = values,
+                        Label = string.Join(", ", values.Select(value => $"{value.Axis} {value.Text}")),
+                        EmulatedApStaticW = values.FirstOrDefault(value => value.Axis == "emulated_ap_static")?.Number ?? 0,
+                        Users = [.. Users.Select(_ => new UserTerms(true, 1, 0))],
+                    }),
+                ],
+            },
+        };
+    }
+
+    private Frame Frame(int number, RunPlan plan)
+    {
+        var (scheme, point, error) = (number % Schemes.Length, number / Schemes.Length % Sweep.Length, Error(number));
+        var (rateBps, known) = (1e5 / (scheme + 1) / Users.Length, double.IsNaN(error) ? double.NaN : 1);
+        RadioFrame[] radios =
+        [
+            .. Users.Select((_, i) => new RadioFrame(
+                1, 1, rateBps, rateBps, rateBps * (1 + error), 0.5, 0.5, known * 0.5 * (i == 0 ? 1 + Drift : 1), 0.3, 0, 0, 0)),
+            new RadioFrame(Users.Length, 0, 0, 0, 0, 1, 1, known, 0, 0, 0, 0),
+        ];
+        return new Frame
+        {
+            Number = number,
+            Round = number / plan.FramesPerRound,
+            Point = point,
+            Scheme = Schemes[scheme],
+            Cause = double.IsNaN(error) ? "restart" : null,
+            Detail = double.IsNaN(error) ? $"{Users[0]} restarted." : null,
+            TimeS = 0.125 * (number + 1),
+            DwellS = 0.1,
+            ScheduledUsers = Users.Length,
+            ActiveLinks = Users.Length,
+            RatePlannedBps = radios.Sum(radio => radio.RatePlannedBps),
+            RatePredictedBps = radios.Sum(radio => radio.RatePredictedBps),
+            RateAchievedBps = radios.Sum(radio => radio.RateAchievedBps),
+            PowerPlannedW = radios.Sum(radio => radio.PowerPlannedW),
+            PowerPredictedW = radios.Sum(radio => radio.PowerPredictedW),
+            PowerMeasuredW = radios.Sum(radio => radio.PowerMeasuredW),
+            PowerEmulatedW = plan.Points[point].EmulatedApStaticW,
+            PowerPredictedU95W = 0.02,
+            PowerMeasuredU95W = 0.02,
+            EePredictedU95BitPerJ = 100,
+            EeAchievedU95BitPerJ = 100,
+            Radios = radios,
+            Links = [.. Users.Select((_, i) => new LinkFrame(((i + 1) * LinksPerUser) - 1, 0.1, 0.05, 20, known * 21))],
+            Rails = double.IsNaN(error) ? [] : [.. radios.Select(radio => new RailFrame(radio.PowerMeasuredW / 4, 4))],
+        };
+    }
+}
