@@ -10,12 +10,16 @@ namespace Testbed.Scripting;
 /// <summary>The results of a run, which may be finished, in progress or interrupted.</summary>
 public static class Reports
 {
-    /// <summary>Does what <c>testbed report</c> does: writes the folder's <c>report.html</c> and <c>summary.json</c> anew.</summary>
+    /// <summary>
+    /// Does what <c>testbed report</c> does: writes the folder's <c>report.html</c> and <c>summary.json</c> anew.
+    /// </summary>
     /// <param name="junitPath">A file to write the verdict's checks to, as JUnit XML.</param>
     /// <exception cref="InputException">The folder holds no run, or a file cannot be written.</exception>
     public static RunResult Write(string folder, string? junitPath = null) => new(Write(folder, junitPath, Experiment.Conclude));
 
-    /// <summary>Does what <c>testbed export</c> does: writes a table as CSV, row by row. The writer is flushed and left open.</summary>
+    /// <summary>
+    /// Does what <c>testbed export</c> does: writes a table as CSV, row by row. The writer is flushed and left open.
+    /// </summary>
     /// <exception cref="InputException">The folder holds no run, or one that cannot be read.</exception>
     public static void Export(string folder, ExportTable table, TextWriter writer)
     {

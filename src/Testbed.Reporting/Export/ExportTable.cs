@@ -6,7 +6,9 @@ public enum ExportTable
     /// <summary>A row for each frame.</summary>
     Frames,
 
-    /// <summary>A row for each link of the bench in each frame, on or off. A simulated bench can replay it as its channel.</summary>
+    /// <summary>
+    /// A row for each link of the bench in each frame, on or off. A simulated bench can replay it as its channel.
+    /// </summary>
     Links,
 
     /// <summary>A row for each radio in each frame that was scheduled.</summary>

@@ -28,7 +28,8 @@ internal static class PowerRows
 
     public static Rows Rails(RunReader run)
     {
-        var rails = run.Manifest.Radios.SelectMany(radio => radio.Rails, (radio, rail) => (Radio: radio.Name, Rail: rail)).ToList();
+        var rails =
+            run.Manifest.Radios.SelectMany(radio => radio.Rails, (radio, rail) => (Radio: radio.Name, Rail: rail)).ToList();
         return Rows.Of(
             run.Frames(FrameDetail.Everything)
                 .SelectMany(frame => frame.Rails.Zip(rails, (reading, name) => (frame.Number, Name: name, Reading: reading))),

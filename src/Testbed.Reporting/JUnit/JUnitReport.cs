@@ -12,7 +12,9 @@ namespace Testbed.Reporting.JUnit;
 /// <summary>A verdict as JUnit XML, with a test case for each check.</summary>
 internal static class JUnitReport
 {
-    /// <summary>A CI job writes its JUnit file again and again, but a slip of the hand must not cost a bench file or a run.</summary>
+    /// <summary>
+    /// A CI job writes its JUnit file again and again, but a slip of the hand must not cost a bench file or a run.
+    /// </summary>
     public static void RefuseToReplace(string path, RunFolder folder) =>
         OutputFile.RefuseToReplace(path, folder.OwnFiles, "--junit", "a JUnit file", "<testsuite");
 
@@ -27,7 +29,12 @@ internal static class JUnitReport
     public static void SavePending(RunManifest run, string path)
     {
         const string Message = "The run is unfinished: it is in progress, or ended before it could write its verdict.";
-        Save(run, [new Check("complete", Verdict.Inconclusive, double.NaN, double.NaN, double.NaN, 1, Message)], 0, [Message], path);
+        Save(
+            run,
+            [new Check("complete", Verdict.Inconclusive, double.NaN, double.NaN, double.NaN, 1, Message)],
+            0,
+            [Message],
+            path);
     }
 
     private static void Save(RunManifest run, IReadOnlyList<Check> checks, double timeS, string[] notes, string path)
@@ -72,6 +79,7 @@ internal static class JUnitReport
             new XAttribute("time", 0),
             check.Verdict == Verdict.Pass
                 ? new XElement("system-out", message)
-                : new XElement("failure", new XAttribute("type", kind), new XAttribute("message", message), $"{kind}: {message}"));
+                : new XElement(
+                    "failure", new XAttribute("type", kind), new XAttribute("message", message), $"{kind}: {message}"));
     }
 }

@@ -1,4 +1,5 @@
 using Testbed.Campaigns.Summaries;
+using Testbed.Files.Units;
 using Testbed.Reporting.Pages;
 
 namespace Testbed.Reporting.Runs;
@@ -32,7 +33,8 @@ internal static class Caveats
             var amount = run.Plan.Points.All(point => point.EmulatedApStaticW == mostW) ? "" : "Up to ";
             yield return new(
                 "Emulated power.",
-                $"{amount}{Figures.Watts(mostW)} is added to the access point's draw by arithmetic. It is in every EE, and was not measured.",
+                $"{amount}{Dimension.Power.Format(mostW)} is added to the access point's draw by arithmetic. "
+                + "It is in every EE, and was not measured.",
                 Tone.Warning);
         }
 
@@ -40,7 +42,8 @@ internal static class Caveats
         {
             var names = drifted.Take(MostNames).Select(radio => $"{radio.Radio} ({Figures.Change(radio.Drift)})");
             var more = drifted.Count > MostNames ? $" and {drifted.Count - MostNames} more" : "";
-            yield return new("Drift.", $"The draw differs from the calibration for {string.Join(", ", names)}{more}.", Tone.Warning);
+            yield return new(
+                "Drift.", $"The draw differs from the calibration for {string.Join(", ", names)}{more}.", Tone.Warning);
         }
 
         yield return new("SNR-derived rates.", "Rates follow from the measured SNR. No bits were counted.", Tone.Plain);

@@ -38,9 +38,9 @@ internal static class Figures
         return WithPercent(Signed(100 * share, decimals) + (hasInterval ? $" ± {Margin(100 * u95, decimals)}" : ""));
     }
 
-    public static string Watts(double powerW) => double.IsFinite(powerW) ? Dimension.Power.Format(powerW) : Table.Missing;
+    public static string Watts(double powerW) => WithPrefix(powerW, "W");
 
-    public static string Rate(double rateBps) => double.IsFinite(rateBps) ? Dimension.Rate.Format(rateBps) : Table.Missing;
+    public static string Rate(double rateBps) => WithPrefix(rateBps, "bit/s");
 
     public static string Duration(double seconds) => seconds switch
     {
@@ -64,6 +64,17 @@ internal static class Figures
 
     public static string Signed(double value, int decimals) =>
         (double.IsFinite(value) && Math.Round(value, decimals) > 0 ? "+" : "") + Fixed(value, decimals);
+
+    /// <summary>Keeps trailing zeros, so that a column's values line up.</summary>
+    private static string WithPrefix(double value, string unit) => Math.Abs(value) switch
+    {
+        double.NaN or double.PositiveInfinity => Table.Missing,
+        >= 1e6 => $"{Number(value / 1e6)} M{unit}",
+        >= 1e3 => $"{Number(value / 1e3)} k{unit}",
+        >= 1 or 0 => $"{Number(value)} {unit}",
+        _ when unit == "W" => $"{Fixed(value * 1e3, Math.Min(3, Decimals(value * 1e3, 4)))} mW",
+        _ => $"{Fixed(value, 3)} {unit}",
+    };
 
     private static string WithPercent(string number) => number == Table.Missing ? number : $"{number} %";
 

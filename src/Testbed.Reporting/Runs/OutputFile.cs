@@ -7,7 +7,9 @@ internal static class OutputFile
 {
     private const int HeadCharacters = 4096;
 
-    /// <summary>It may replace an earlier result of its kind, which has <paramref name="mark"/> near its start, and nothing else.</summary>
+    /// <summary>
+    /// It may replace an earlier result of its kind, which has <paramref name="mark"/> near its start, and nothing else.
+    /// </summary>
     public static void RefuseToReplace(string path, IEnumerable<string> reserved, string option, string kind, string mark)
     {
         if (string.IsNullOrWhiteSpace(path))

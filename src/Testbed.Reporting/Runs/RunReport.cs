@@ -11,7 +11,8 @@ internal static class RunReport
     public static void RefuseToReplace(string path, RunFolder folder) => OutputFile.RefuseToReplace(
         path, folder.OwnFiles.Where(file => file != folder.Report), "--out", "a run's report", "<title>Run report: ");
 
-    public static void Save(RunReader reader, RunSummary summary, string path) => Build(reader, summary).Save(path, overwrite: true);
+    public static void Save(RunReader reader, RunSummary summary, string path) =>
+        Build(reader, summary).Save(path, overwrite: true);
 
     public static Page Build(RunReader reader, RunSummary summary)
     {
@@ -28,10 +29,10 @@ internal static class RunReport
         VerdictSection.AddOpening(page, report);
         if (summary.Frames > summary.FramesInvalid)
         {
+            SweepSection.Add(page, report);
             AgreementSection.Add(page, report);
             TimeSection.Add(page, report);
             SchemesSection.Add(page, report);
-            SweepSection.Add(page, report);
             PowerSection.Add(page, report);
             AllocationSection.Add(page, report);
             BudgetSection.Add(page, report);

@@ -13,8 +13,8 @@ using Testbed.Scripting;
 namespace Testbed.Benchmarks.Reporting;
 
 /// <summary>
-/// What it costs to show a long run of 8 × 20, against only reading it. The run is 2,000 measured frames, stored over and over with
-/// fresh noise. Run the benchmarks from the repository's root.
+/// What it costs to show a long run of 8 × 20, against only reading it. The run is 2,000 measured frames, stored over and over
+/// with fresh noise. Run the benchmarks from the repository's root.
 /// </summary>
 [Config(typeof(Thrice))]
 public class ReportBenchmarks

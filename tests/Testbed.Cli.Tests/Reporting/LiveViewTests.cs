@@ -1,7 +1,6 @@
 using System.Text;
 using Spectre.Console;
 using Testbed.Campaigns.Frames;
-using Testbed.Campaigns.Plans;
 using Testbed.Campaigns.Running;
 using Testbed.Campaigns.Store;
 using Testbed.Cli.Commands.Runs.Live;
@@ -24,12 +23,13 @@ public class LiveViewTests
 
         Assert.That(sending, Does.Contain("plan on bench (simulated)").And.Match("50 % +0:48 left +Frame +50 of 100"));
         Assert.That(sending, Does.Match("optimal +50.00 +45.00 +-10.0 % +2\n"));
-        Assert.That(sending, Does.Match("ap +receiving 2 +1.5 W +ue1 +sending 2 +500 mW\nue2 +asleep +5 mW"));
+        Assert.That(sending, Does.Match("ap +receiving 2 +1.500 W +ue1 +sending 2 +500.0 mW\nue2 +asleep +5.000 mW"));
         Assert.That(faulted, Does.Match("ue2 +restart").And.Contain("1 fault, 1 invalid frame\nFrame 49, ue2: it restarted."));
     }
 
     [Test]
-    public void The_view_fits_any_screen_and_names_stay_text([Values(1, 20, 40, 80, 200)] int width, [Values(1, 6, 24)] int height)
+    public void The_view_fits_any_screen_and_names_stay_text(
+        [Values(1, 20, 40, 80, 200)] int width, [Values(1, 6, 24)] int height)
     {
         string[] names = ["<b>[red]=1+1", "\e[31m\n", "無線機無線機無線機無線機", .. Enumerable.Range(0, 61).Select(i => $"ue{i}")];
         var state = new RunState().After(new RunEvent.Started(Manifest(names), 0, 0), Second)
@@ -55,8 +55,10 @@ public class LiveViewTests
         }
 
         var lines = log.ToString().TrimEnd().Split(Environment.NewLine);
-        Assert.That(lines[..3], Is.EqualTo(new[] { "Sweeping...", "warning: [red] is \uFFFD[31mold.", "Running plan on bench..." }));
-        Assert.That(lines, Has.Length.EqualTo(3 + 5 + 4).And.ItemAt(11).EqualTo("100 %: 10,000 frames, 1,000 invalid, 1,000 faults"));
+        Assert.That(
+            lines[..3], Is.EqualTo(new[] { "Sweeping...", "warning: [red] is \uFFFD[31mold.", "Running plan on bench..." }));
+        Assert.That(
+            lines, Has.Length.EqualTo(3 + 5 + 4).And.ItemAt(11).EqualTo("100 %: 10,000 frames, 1,000 invalid, 1,000 faults"));
     }
 
     [Test]
@@ -86,7 +88,8 @@ public class LiveViewTests
         Assert.That(finished);
     }
 
-    private static string Draw(RunState state, TimeSpan now) => string.Join('\n', LiveScreen.Draw(state, now, 80, 24, colour: false));
+    private static string Draw(RunState state, TimeSpan now) =>
+        string.Join('\n', LiveScreen.Draw(state, now, 80, 24, colour: false));
 
     private static void Play(ProgressDisplay display)
     {
@@ -109,7 +112,7 @@ public class LiveViewTests
         BandwidthHz = 1,
         SnrGap = 1,
         Radios = [.. users.Prepend("ap").Select((name, i) => new RadioInfo(name, i == 0, 0, 2, new("a", "b", "c", "d"), []))],
-        Plan = new RunPlan { Name = "plan", Schemes = ["optimal"], Points = [new SweepPoint { Users = [] }], Frames = 100, DwellS = 1 },
+        Plan = new() { Name = "plan", Schemes = ["optimal"], Points = [new() { Users = [] }], Frames = 100, DwellS = 1 },
     };
 
     private static RunEvent.Measured Measured(int number, double share, int users = 2, string? faulted = null) => new(

@@ -1,4 +1,6 @@
+using Microsoft.Data.Sqlite;
 using Testbed.Campaigns;
+using Testbed.Campaigns.Store;
 using Testbed.Scripting;
 
 namespace Testbed.Cli.Tests.Reporting;
@@ -40,7 +42,8 @@ public sealed class ReportAndExportTests : IDisposable
         Assert.That(outcome.ExitCode, Is.Zero, outcome.Error);
         Assert.That(outcome.Json.GetProperty("verdict").GetString(), Is.EqualTo("inconclusive"));
         Assert.That(outcome.Json.GetProperty("report").GetString(), Is.EqualTo(Path.Join(Folder, "report.html")));
-        Assert.That(File.ReadAllText(Path.Join(Folder, "report.html")), Does.Contain("It has 300 of 1,000 frames. It was interrupted."));
+        Assert.That(
+            File.ReadAllText(Path.Join(Folder, "report.html")), Does.Contain("It has 300 of 1,000 frames. It was interrupted."));
         Assert.That(File.ReadAllText(temp.PathOf("junit.xml")), Does.Contain("<failure type=\"inconclusive\""));
     }
 
@@ -49,7 +52,8 @@ public sealed class ReportAndExportTests : IDisposable
     {
         var (page, notes) = (temp.Write("old.html", "<title>Run report: old</title>"), temp.Write("notes.html", "mine"));
 
-        var (written, refused) = (ChildProcess.RunTestbed("report", Folder, "--out", page), ChildProcess.RunTestbed("report", Folder, "--out", notes));
+        var written = ChildProcess.RunTestbed("report", Folder, "--out", page);
+        var refused = ChildProcess.RunTestbed("report", Folder, "--out", notes);
 
         Assert.That(written.Output, Does.Contain("Verdict: inconclusive").And.Contain($"Report: {page}"));
         Assert.That(File.ReadAllText(page), Does.Contain("EE over time"));
@@ -59,7 +63,8 @@ public sealed class ReportAndExportTests : IDisposable
     [Test]
     public void An_export_is_plain_CSV_or_one_JSON_object_and_warns_on_standard_error()
     {
-        var (csv, json) = (ChildProcess.RunTestbed("export", Folder), ChildProcess.RunTestbed("export", Folder, "--table", "power", "--json"));
+        var (csv, json) =
+            (ChildProcess.RunTestbed("export", Folder), ChildProcess.RunTestbed("export", Folder, "--table", "power", "--json"));
 
         Assert.That(csv.Output.Split('\n'), Has.Length.EqualTo(302).And.ItemAt(0).StartsWith("frame,scheme,valid,"));
         Assert.That((csv.ExitCode, csv.Error.Contains("unfinished", StringComparison.Ordinal)), Is.EqualTo((0, true)));
@@ -74,13 +79,18 @@ public sealed class ReportAndExportTests : IDisposable
         // The last frame is damaged, so an export that ran on to it would end with an error.
         var copy = Directory.CreateDirectory(temp.PathOf("copy")).FullName;
         Array.ForEach(Directory.GetFiles(Folder), file => File.Copy(file, Path.Join(copy, Path.GetFileName(file))));
-        using (var database = new Campaigns.Store.Database(Path.Join(copy, "run.db"), Microsoft.Data.Sqlite.SqliteOpenMode.ReadWrite))
+        using (var database = new Database(Path.Join(copy, "run.db"), SqliteOpenMode.ReadWrite))
         {
             database.Script("UPDATE packed_links SET links = '[[oops' WHERE frame = 299");
         }
 
         Outcome Pipe(string reader) =>
-            ChildProcess.Run("/bin/sh", "-c", $"(\"$0\" export \"$1\" --table links; echo exit $? >&2) | {reader}", ChildProcess.TestbedPath, copy);
+            ChildProcess.Run(
+                "/bin/sh",
+                "-c",
+                $"(\"$0\" export \"$1\" --table links; echo exit $? >&2) | {reader}",
+                ChildProcess.TestbedPath,
+                copy);
 
         Assert.That(Pipe("true").Error, Does.EndWith("exit 0\n").And.Not.Contain("error"));
         Assert.That(Pipe("cat").Error, Does.EndWith("exit 2\n").And.Contain("run.db cannot be read"));

@@ -15,10 +15,12 @@ public class ExportTests
     {
         var (stored, rows) = (Run.Read(reader => reader.Frames().First()), CsvText.Parse(Run.Csv(ExportTable.Frames)));
 
-        Assert.That(rows.Select(row => $"{row["frame"]} {row["valid"]}"), Is.EqualTo(new[] { "0 true", "1 false", "2 true", "3 true" }));
+        Assert.That(
+            rows.Select(row => $"{row["frame"]} {row["valid"]}"), Is.EqualTo(new[] { "0 true", "1 false", "2 true", "3 true" }));
         Assert.That(rows[0].Number("ee_achieved_bit_per_j"), Is.EqualTo(stored.EeAchievedBitPerJ));
         Assert.That(rows[0].Number("ee_achieved_bit_per_j"), Is.EqualTo(1e5 * 2 / 3 / 2.05).Within(1e-9));
-        Assert.That(rows[0].Number("rate_achieved_bps") / rows[0].Number("power_measured_w"), Is.EqualTo(stored.EeAchievedBitPerJ));
+        Assert.That(
+            rows[0].Number("rate_achieved_bps") / rows[0].Number("power_measured_w"), Is.EqualTo(stored.EeAchievedBitPerJ));
         Assert.That(rows[0]["ee_error"], Does.StartWith("-0.349"));
         Assert.That((rows[0]["scheme"], rows[0]["ee_predicted_bit_per_j"]), Is.EqualTo(("optimal", "50000")));
     }
@@ -30,7 +32,8 @@ public class ExportTests
 
         Assert.That((row["cause"], row["detail"]), Is.EqualTo(("restart", "ue1 restarted.")));
         Assert.That(
-            row.Where(cell => cell.Key is "ee_achieved_bit_per_j" or "power_measured_w" or "budget_draw_bit_per_j").Select(cell => cell.Value),
+            row.Where(cell => cell.Key is "ee_achieved_bit_per_j" or "power_measured_w" or "budget_draw_bit_per_j")
+                .Select(cell => cell.Value),
             Is.EqualTo(new[] { "", "", "" }));
     }
 

@@ -64,7 +64,8 @@ public class JUnitReportTests
         Assert.That(File.ReadAllText(notes), Is.EqualTo("mine"));
     }
 
-    private static IEnumerable<string?> Names(IEnumerable<XElement> cases) => cases.Select(each => (string?)each.Attribute("name"));
+    private static IEnumerable<string?> Names(IEnumerable<XElement> cases) =>
+        cases.Select(each => (string?)each.Attribute("name"));
 
     private static XElement Suite(MadeRun run)
     {

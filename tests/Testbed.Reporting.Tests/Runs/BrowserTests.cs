@@ -10,7 +10,8 @@ public class BrowserTests
     // A report runs no script, so this page holds reports in frames and measures them from outside.
     private const string Script = """
         <script>
-        onload = () => document.querySelector("pre").textContent = JSON.stringify([...document.querySelectorAll("iframe")].map(frame => {
+        const views = [...document.querySelectorAll("iframe")];
+        onload = () => document.querySelector("pre").textContent = JSON.stringify(views.map(frame => {
           const page = frame.contentDocument, root = page.documentElement, all = query => [...page.querySelectorAll(query)];
           const verdictTop = page.querySelector(".verdict").getBoundingClientRect().top;
           all("details").forEach(details => details.open = true);

@@ -29,10 +29,12 @@ public class MeasuredRunTests
     {
         using var temp = new TempFolder();
 
-        var folder = Run(temp, "run", "model: fixed, loss: 115 dB", "rounds: 3\nsweep: { emulated_ap_static: [0 W, 10 W, 1 kW] }");
+        var folder =
+            Run(temp, "run", "model: fixed, loss: 115 dB", "rounds: 3\nsweep: { emulated_ap_static: [0 W, 10 W, 1 kW] }");
 
         var report = new ReportPage(File.ReadAllText(Path.Join(folder, "report.html")));
-        Assert.That(report.Labels("Scheduled users against the AP's static draw"), Is.SupersetOf(new[] { "1", "10", "100", "1000" }));
+        Assert.That(
+            report.Labels("Scheduled users against the AP's static draw"), Is.SupersetOf(new[] { "1", "10", "100", "1000" }));
         Assert.That(report.Text, Does.Contain("Up to 1 kW is added").And.Contain("Simulated bench").And.Contain("loss: 115 dB"));
     }
 

@@ -17,10 +17,10 @@ public class RunReportTests
     {
         var text = new MadeRun { Error = _ => -0.02 }.Report().Text;
 
-        Assert.That(text, Does.Contain("optimal 50.0 ± 0.5 49.00 ± 0.49 -2.00 % 98 kbit/s 2 W"));
+        Assert.That(text, Does.Contain("optimal 50.0 ± 0.5 49.00 ± 0.49 -2.00 % 98.00 kbit/s 2.000 W"));
         Assert.That(text, Does.Match(@"optimal throughput \+100\S*( ± \S+)? % \+100 % 10 ahead"));
         Assert.That(text, Does.Contain("reported powers 37.500 The channel changed, or the sounding was noisy -0.750 -2.00 %"));
-        Assert.That(text, Does.Contain("Achieved 36.750").And.Contain("2030-01-02 03:04 UTC, by Testbed 1.2.3, with seed 4711"));
+        Assert.That(text, Does.Contain("Achieved 36.750").And.Contain("2030-01-02 03:04 UTC, by Testbed 1.2.3, seed 4711"));
     }
 
     [Test]
@@ -67,7 +67,8 @@ public class RunReportTests
     [TestCase(9, 64, 31)]
     public void Runs_of_any_shape_print_no_number_that_is_not_one(int frames, int users, int links)
     {
-        var report = new MadeRun { Frames = frames, Users = [.. Enumerable.Range(1, users).Select(i => $"ue{i}")], LinksPerUser = links }
+        var report =
+            new MadeRun { Frames = frames, Users = [.. Enumerable.Range(1, users).Select(i => $"ue{i}")], LinksPerUser = links }
             .Report();
 
         Assert.That(report.Text, Does.Not.Match("NaN|Infinity|∞").And.Contain("Provenance"));
@@ -101,12 +102,24 @@ public class RunReportTests
         SweepValue[] limits = [new("p_max", "0 dBm", 0.001), new("p_max", "10 dBm", 0.01), new("p_max", "20 dBm", 0.1)];
         SweepValue[] users = [new("users", "1", 1), new("users", "2", 2)];
 
-        var report = new MadeRun { Frames = 60, Sweep = [.. users.SelectMany(count => limits.Select(limit => new[] { count, limit }))] }
+        var report =
+            new MadeRun { Frames = 60, Sweep = [.. users.SelectMany(count => limits.Select(limit => new[] { count, limit }))] }
             .Report();
 
         Assert.That(report.Figures["EE against P_max"].Count(), Is.EqualTo(2));
-        Assert.That(report.Figures["Throughput against P_max"].First().Value, Does.Contain("P_max (dBm)").And.Contain("05101520"));
+        Assert.That(
+            report.Figures["Throughput against P_max"].First().Value, Does.Contain("P_max (dBm)").And.Contain("05101520"));
         Assert.That(report.Text, Does.Contain("At users 2").And.Contain("users 2, p_max 20 dBm throughput 25.00"));
+    }
+
+    [Test]
+    public void The_figures_at_the_top_of_a_sweep_are_those_of_its_best_point()
+    {
+        SweepValue[][] sweep = [[new("emulated_ap_static", "8 W", 8)], [new("emulated_ap_static", "2 W", 2)]];
+
+        var text = new MadeRun { Sweep = sweep, Error = _ => 0 }.Report().Text;
+
+        Assert.That(text, Does.Match(@"Achieved EE 25\.0+ ± \S+ kbit/J, optimal, at the best point: emulated_ap_static 2 W"));
     }
 
     [Test]

@@ -33,7 +33,7 @@ public class ThinningTests
     }
 
     [Test]
-    public void Every_frame_left_out_of_a_cloud_has_a_near_neighbour_that_is_no_better()
+    public void Every_frame_left_out_of_a_cloud_has_a_near_neighbour_and_the_worst_is_kept()
     {
         var random = new Random(1);
         var frames = Enumerable.Range(0, 20_000).Select(number => new Frame
@@ -50,8 +50,9 @@ public class ThinningTests
         frames.ForEach(cloud.Add);
 
         var kept = cloud.Of("").Select(frame => (frame.TimeS, frame.EeError)).ToList();
-        Assert.That(kept, Has.Count.InRange(Cloud.MostFrames / 4, Cloud.MostFrames));
+        Assert.That(kept, Has.Count.InRange(Cloud.MostFrames / 4, Cloud.MostFrames + 1));
         Assert.That(frames.Where(frame => !kept.Exists(other =>
-            Math.Abs(other.TimeS - frame.TimeS) <= 1 / 32.0 && other.EeError - frame.EeError is >= 0 and <= 1 / 32.0)), Is.Empty);
+            Math.Abs(other.TimeS - frame.TimeS) <= 1 / 32.0 && Math.Abs(other.EeError - frame.EeError) <= 1 / 32.0)), Is.Empty);
+        Assert.That(kept.Max(frame => frame.EeError), Is.EqualTo(frames.Max(frame => frame.EeError)));
     }
 }

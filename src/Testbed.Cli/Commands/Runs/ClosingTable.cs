@@ -25,7 +25,7 @@ internal static class ClosingTable
             if (summary.Points.Count > 1)
             {
                 console.Write(Sweep(summary, ee));
-                Say(summary.Points.Count > MostPoints ? "The report has the other points. Over all of them:" : "Over all points:");
+                Say(summary.Points.Count > MostPoints ? "Over all points, which the report lists:" : "Over all points:");
             }
 
             console.Write(Schemes(summary, ee));
@@ -35,7 +35,8 @@ internal static class ClosingTable
 
         if (summary.FramesInvalid > 0)
         {
-            Say($"Invalid frames: {string.Join(", ", summary.InvalidCauses.Select(cause => $"{Figures.Count(cause.Frames)} {cause.Cause}"))}.");
+            var causes = summary.InvalidCauses.Select(cause => $"{Figures.Count(cause.Frames)} {cause.Cause}");
+            Say($"Invalid frames: {string.Join(", ", causes)}.");
         }
 
         foreach (var caveat in Caveats.Of(summary))

@@ -11,7 +11,10 @@ internal sealed class ExportCommand : CliCommand
     private const int BlockCharacters = 1 << 16;
     private const int RowsBetweenLooks = 500;
 
-    private readonly Argument<string> folder = new("DIR") { Description = "A run's folder. The run may be in progress or interrupted" };
+    private readonly Argument<string> folder = new("DIR")
+    {
+        Description = "A run's folder. The run may be in progress or interrupted",
+    };
 
     private readonly Option<string> table = new Option<string>("--table")
     {
@@ -20,7 +23,10 @@ internal sealed class ExportCommand : CliCommand
     }.AcceptOnlyFromAmong([.. Enum.GetValues<ExportTable>().Select(RunExport.NameOf)]);
 
     public ExportCommand()
-        : base("export", "Print a table of a run as CSV, or with --json as rows of JSON", "testbed export runs/first --table frames > frames.csv")
+        : base(
+            "export",
+            "Print a table of a run as CSV, or with --json as rows of JSON",
+            "testbed export runs/first --table frames > frames.csv")
     {
         Add(folder);
         Add(table);

@@ -10,8 +10,15 @@ namespace Testbed.Cli.Commands.Runs;
 
 internal sealed class ReportCommand : CliCommand
 {
-    private readonly Argument<string> folder = new("DIR") { Description = "A run's folder. The run may be in progress or interrupted" };
-    private readonly Option<string?> junit = new("--junit") { Description = "Write each limit's verdict as JUnit XML", HelpName = "FILE" };
+    private readonly Argument<string> folder = new("DIR")
+    {
+        Description = "A run's folder. The run may be in progress or interrupted",
+    };
+    private readonly Option<string?> junit = new("--junit")
+    {
+        Description = "Write each limit's verdict as JUnit XML",
+        HelpName = "FILE",
+    };
 
     private readonly Option<string?> page = new("--out")
     {

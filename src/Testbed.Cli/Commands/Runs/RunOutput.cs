@@ -10,7 +10,8 @@ namespace Testbed.Cli.Commands.Runs;
 /// <summary>What people and CI servers see of a run.</summary>
 internal sealed class RunOutput(Terminal terminal, string? junitPath) : IDisposable
 {
-    private readonly ProgressDisplay display = new(Console.Error, terminal.IsLive ? terminal.Progress.Profile : null, TimeProvider.System);
+    private readonly ProgressDisplay display =
+        new(Console.Error, terminal.IsLive ? terminal.Progress.Profile : null, TimeProvider.System);
 
     public void Show(RunEvent progress)
     {

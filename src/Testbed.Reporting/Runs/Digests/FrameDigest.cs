@@ -29,7 +29,8 @@ internal sealed class FrameDigest
         var bins = (extent.Frames + FramesPerBin - 1) / FramesPerBin;
         Bins = plan.Schemes.ToDictionary(scheme => scheme, _ => Enumerable.Range(0, bins).Select(_ => new TimeBin()).ToArray());
         InvalidBinS = extent.TimeS / Math.Clamp(extent.Frames, 1, MostBins);
-        Agreement = new Cloud(frame => (Ee.Share(frame.EePredictedBitPerJ, Ee.IsWide), Ee.Share(frame.EeAchievedBitPerJ, Ee.IsWide)));
+        Agreement =
+            new Cloud(frame => (Ee.Share(frame.EePredictedBitPerJ, Ee.IsWide), Ee.Share(frame.EeAchievedBitPerJ, Ee.IsWide)));
         Errors = new Cloud(frame => (frame.TimeS / extent.TimeS, errors.Share(frame.EeError)));
         foreach (var frame in reader.Frames())
         {

@@ -45,7 +45,7 @@ internal static class AgreementSection
     }
 
     public static string Thinning(Cloud cloud) => cloud.IsThinned
-        ? " Of frames that lie close together only the worst is drawn: every outlier shows, but density does not."
+        ? " Of frames that lie close together only one is drawn: every outlier shows, but density does not."
         : "";
 
     private static Chart Schemes(ReportData report)

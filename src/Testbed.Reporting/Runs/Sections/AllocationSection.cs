@@ -15,7 +15,10 @@ internal static class AllocationSection
         var (digest, schemes) = (new AllocationDigest(report.Reader), report.Run.Plan.Schemes.Take(MostSchemes).ToList());
         var users = report.Run.Radios.Where(radio => !radio.IsAp).ToList();
         HeatMap Map(string title, HeatScale scale, Func<int, double> ofLink) => new(
-            title, "Link", scale, [.. users.Select(user => (user.Name, Enumerable.Range(user.FirstLink, user.Links).Select(ofLink).ToArray()))]);
+            title,
+            "Link",
+            scale,
+            [.. users.Select(user => (user.Name, Enumerable.Range(user.FirstLink, user.Links).Select(ofLink).ToArray()))]);
 
         page.Heading("Allocation");
         if (digest.Example is [var first, ..])
@@ -30,7 +33,8 @@ internal static class AllocationSection
                 var appliedW = frame.Links.ToDictionary(link => link.Link, link => link.AppliedW);
                 page.Figure(
                     Map(frame.Scheme, Decibels(powers, "dBm", "off"), link => Figures.Dbm(appliedW.GetValueOrDefault(link))),
-                    Invariant($"Frame {frame.Number}: {Figures.Count(frame.ActiveLinks, "link")} of {Figures.Count(frame.ScheduledUsers, "user")}."));
+                    Invariant($"Frame {frame.Number}: {Figures.Count(frame.ActiveLinks, "link")} ")
+                    + $"of {Figures.Count(frame.ScheduledUsers, "user")}.");
             }
 
             double[] gainsDb = [.. report.Reader.Round(first.Round).Gains.Select(gain => 10 * Math.Log10(gain))];
@@ -40,13 +44,15 @@ internal static class AllocationSection
 
         page.Details("How often each link was on", details =>
         {
-            var caption = (digest.Every > 1 ? $"From one frame in {Figures.Count(digest.Every)}." : "From every valid frame.") + report.Pooled;
+            var caption = (digest.Every > 1 ? $"From one frame in {Figures.Count(digest.Every)}." : "From every valid frame.")
+                + report.Pooled;
             var scale = new HeatScale(0, 1, share => Invariant($"{100 * share:0} %"), "never");
             foreach (var scheme in schemes)
             {
                 if (digest.ShareOn(scheme) is { } shares)
                 {
-                    details.Figure(Map($"{scheme}: share of frames", scale, link => shares[link] > 0 ? shares[link] : double.NaN), caption);
+                    details.Figure(
+                        Map($"{scheme}: share of frames", scale, link => shares[link] > 0 ? shares[link] : double.NaN), caption);
                 }
             }
         });

@@ -16,12 +16,14 @@ internal static class BudgetSection
     {
         var (budget, drift) = (report.Summary.Budget, report.Summary.Drift);
         var some = drift.Count > MostRadiosPlotted ? $" These are the {MostRadiosPlotted} radios that differ most." : "";
-        string Share(BudgetCause cause, string radio) => budget.Parts.FirstOrDefault(part => (part.Cause, part.Radio) == (cause, radio))
-            is { } found ? Figures.Change(found.EeBitPerJ / budget.EePlannedBitPerJ) : "";
+        string Share(BudgetCause cause, string radio) =>
+            budget.Parts.FirstOrDefault(part => (part.Cause, part.Radio) == (cause, radio)) is { } found
+                ? Figures.Change(found.EeBitPerJ / budget.EePlannedBitPerJ)
+                : "";
 
         page.Heading("Error budget")
             .Paragraph(budget.Finding)
-            .Figure(Parts(budget), "Errors of opposite sign cancel over the run, but not in their mean size, which is summed over radios.")
+            .Figure(Parts(budget), "Opposite errors cancel over the run, but not in their mean size.")
             .Figure(Drift(report), $"Measured against modelled draw while awake, with 95 % intervals.{some}")
             .Table(Ledger(budget, report.Ee))
             .List(
@@ -34,7 +36,9 @@ internal static class BudgetSection
                     Share(BudgetCause.AppliedPower, radio.Radio),
                     Share(BudgetCause.Draw, radio.Radio),
                     Figures.Change(radio.Drift, radio.DriftU95),
-                    radio.Flagged ? Page.Badge("drifted", Tone.Warning) : double.IsNaN(radio.Drift + radio.DriftU95) ? "not known" : "none",
+                    radio.Flagged
+                        ? Page.Badge("drifted", Tone.Warning)
+                        : double.IsNaN(radio.Drift + radio.DriftU95) ? "not known" : "none",
                 ]);
     }
 
@@ -53,10 +57,14 @@ internal static class BudgetSection
             table.Row(name, Figures.Signed(ee.Of(bitPerJ), decimals), Figures.Change(bitPerJ / budget.EePlannedBitPerJ));
 
         Level("Planned, at the commanded powers", budget.EePlannedBitPerJ);
-        Step("Radios reported other powers than were commanded", Sum(budget, BudgetCause.AppliedPower, part => part.ReportedBitPerJ));
+        Step(
+            "Radios reported other powers than were commanded",
+            Sum(budget, BudgetCause.AppliedPower, part => part.ReportedBitPerJ));
         Level("Predicted, at the reported powers", budget.EePredictedBitPerJ);
         Step("The channel changed, or the sounding was noisy", Sum(budget, BudgetCause.Channel, part => part.EeBitPerJ));
-        Step("Radios sent less than they reported", Sum(budget, BudgetCause.AppliedPower, part => part.EeBitPerJ - part.ReportedBitPerJ));
+        Step(
+            "Radios sent less than they reported",
+            Sum(budget, BudgetCause.AppliedPower, part => part.EeBitPerJ - part.ReportedBitPerJ));
         Step("Radios drew other than their models say", Sum(budget, BudgetCause.Draw, part => part.EeBitPerJ));
         Level("Achieved", budget.EeAchievedBitPerJ);
         return table;
@@ -80,11 +88,13 @@ internal static class BudgetSection
             .OrderByDescending(radio => radio.Item.Flagged).ThenByDescending(radio => Math.Abs(radio.Item.Drift))
             .Take(MostRadiosPlotted).OrderBy(radio => radio.Index).Select(radio => radio.Item).ToList();
         var names = new ChartAxis("") { Categories = radios.ConvertAll(radio => radio.Radio) };
-        var chart = new Chart("Drift from the calibration", names, new ChartAxis("Drift (%)")).Colours(["not flagged", "drifted"]).HorizontalGuide(0);
+        var chart = new Chart("Drift from the calibration", names, new ChartAxis("Drift (%)")).Colours(["not flagged", "drifted"])
+            .HorizontalGuide(0);
         foreach (var kind in radios.Index().GroupBy(radio => radio.Item.Flagged ? "drifted" : "not flagged"))
         {
-            chart.Points(kind.Key, kind.Select(radio => ((double)radio.Index, 100 * radio.Item.Drift))).ErrorBars(kind.Key, kind.Select(radio =>
-                ((double)radio.Index, 100 * (radio.Item.Drift - radio.Item.DriftU95), 100 * (radio.Item.Drift + radio.Item.DriftU95))));
+            var found = kind.Select(radio => (X: (double)radio.Index, Y: 100 * radio.Item.Drift, U95: 100 * radio.Item.DriftU95));
+            chart.Points(kind.Key, found.Select(at => (at.X, at.Y)))
+                .ErrorBars(kind.Key, found.Select(at => (at.X, at.Y - at.U95, at.Y + at.U95)));
         }
 
         return chart;

@@ -34,7 +34,9 @@ internal static class PowerSection
             foreach (var (count, part) in parts.Index())
             {
                 double End(SchemeSummary scheme, int taken) => parts.Take(taken).Sum(each => each.Watts(scheme)) / scale(scheme);
-                chart.Blocks(part.Name, schemes.Reverse().Select((scheme, row) => (End(scheme, count), End(scheme, count + 1), (double)row)));
+                chart.Blocks(
+                    part.Name,
+                    schemes.Reverse().Select((scheme, row) => (End(scheme, count), End(scheme, count + 1), (double)row)));
             }
 
             return chart;
@@ -43,7 +45,7 @@ internal static class PowerSection
         page.Heading("Where the watts go")
             .Figure(
                 Stack("Mean draw", new ChartAxis($"Draw ({unit.Name})", Min: 0), _ => unit.Size),
-                $"Each radio's draw is measured. The amplifiers' part is the calibration's, and circuits are the rest.{report.Pooled}")
+                $"Each radio's draw is measured. The amplifiers' part of it is the calibration's.{report.Pooled}")
             .Figure(
                 Stack("Share of the draw", new ChartAxis("Share (%)", Min: 0, Max: 100), scheme => TotalW(scheme) / 100),
                 "The same, as shares of each scheme's total.")
@@ -54,8 +56,10 @@ internal static class PowerSection
                 radio =>
                 [
                     radio.Item.Name,
-                    .. schemes.Select(scheme => scheme.Radios[radio.Index]).SelectMany(means =>
-                        new Html[] { Figures.Watts(means.PowerMeasuredW), radio.Item.IsAp ? "" : Figures.Rate(means.RateAchievedBps) }),
+                    .. schemes.Select(scheme => scheme.Radios[radio.Index]).SelectMany(means => new Html[]
+                    {
+                        Figures.Watts(means.PowerMeasuredW), radio.Item.IsAp ? "" : Figures.Rate(means.RateAchievedBps),
+                    }),
                 ],
                 fold: false));
     }

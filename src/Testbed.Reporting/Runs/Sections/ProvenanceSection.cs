@@ -2,7 +2,6 @@ using Testbed.Campaigns.Store;
 using Testbed.Files;
 using Testbed.Files.Units;
 using Testbed.Reporting.Pages;
-using static System.FormattableString;
 
 namespace Testbed.Reporting.Runs.Sections;
 
@@ -31,7 +30,11 @@ internal static class ProvenanceSection
                 "Sessions",
                 new Table("Session started", "Version", "First frame", "Ending"),
                 report.Summary.Sessions,
-                session => [Figures.Date(session.StartedAt), session.TestbedVersion, Html.Of($"{session.FirstFrame}"), session.Ending ?? "none recorded"]);
+                session =>
+                [
+                    Figures.Date(session.StartedAt), session.TestbedVersion, Html.Of($"{session.FirstFrame}"),
+                    session.Ending ?? "none recorded",
+                ]);
         }
 
         Quote(page, folder.Bench, run.Sha256.Bench);
@@ -40,14 +43,16 @@ internal static class ProvenanceSection
 
     private static IEnumerable<(string Name, Html Value)> Items(RunManifest run)
     {
-        var forced = run.LinearModel ? ", with the straight line forced on every user" : run.CurveModel ? ", with curves forced" : "";
+        var forced =
+            run.LinearModel ? ", with the straight line forced on every user" : run.CurveModel ? ", with curves forced" : "";
         yield return ("Bench", $"{run.Bench} ({(run.Simulated ? "simulated" : "hardware")})");
         yield return ("Campaign", $"{run.Plan.Name}, with a dwell of {Figures.Duration(run.Plan.DwellS)}");
-        yield return ("Links", $"{Dimension.Frequency.Format(run.BandwidthHz)} wide, {Dimension.Frequency.Format(run.SpacingHz)} apart, "
-            + $"from {Dimension.Frequency.Format(run.FirstLinkHz, 9)}; SNR gap {Dimension.Ratio.Format(run.SnrGap)}");
+        yield return ("Links", $"{Hertz(run.BandwidthHz)} wide, {Hertz(run.SpacingHz)} apart, "
+            + $"from {Hertz(run.FirstLinkHz)}; SNR gap {Dimension.Ratio.Format(run.SnrGap)}");
         yield return ("Calibrated", run.CalibratedAt is { } date ? Figures.Date(date) + forced : "not recorded");
-        yield return ("Started", Invariant($"{Figures.Date(run.StartedAt)}, by Testbed {run.TestbedVersion}, with seed {run.Seed}"));
-        foreach (var (name, digest) in new[] { ("bench", run.Sha256.Bench), ("campaign", run.Sha256.Campaign), ("calibration", run.Sha256.Calibration) })
+        yield return ("Started", Html.Of($"{Figures.Date(run.StartedAt)}, by Testbed {run.TestbedVersion}, seed {run.Seed}"));
+        var (bench, campaign, calibration) = (run.Sha256.Bench, run.Sha256.Campaign, run.Sha256.Calibration);
+        foreach (var (name, digest) in new[] { ("bench", bench), ("campaign", campaign), ("calibration", calibration) })
         {
             if (digest is not null)
             {
@@ -55,6 +60,8 @@ internal static class ProvenanceSection
             }
         }
     }
+
+    private static string Hertz(double frequencyHz) => Dimension.Frequency.Format(frequencyHz, digits: 10);
 
     /// <summary>A file is quoted only if it is still the one that the run used.</summary>
     private static void Quote(Page page, string path, string? digest)

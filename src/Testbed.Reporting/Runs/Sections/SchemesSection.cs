@@ -14,10 +14,11 @@ internal static class SchemesSection
         {
             page.Heading("Schemes compared")
                 .Paragraph(
-                    "Schemes were measured in random order on the same sounding, and are compared only on rounds in which both frames are "
-                    + $"valid. Intervals are 95 %, and cover the scatter between rounds and the monitors' errors.{report.Pooled}")
+                    "Schemes were measured in random order on the same sounding, and are compared on the rounds in which both "
+                    + "frames are valid. Intervals are 95 %, and cover the scatter between rounds and the monitors' errors."
+                    + report.Pooled)
                 .Figure(Gains(report), "A whisker that is clear of 0 is a real difference.")
-                .Figure(TradeOff(report), "Each scheme's mean rate against its mean draw. The steeper the line to it, the higher its EE.")
+                .Figure(TradeOff(report), "The steeper the line to a scheme, the higher its EE.")
                 .List(
                     "Comparisons",
                     new Table("Scheme", "Over", "Achieved gain", "Predicted gain", "Pairs", "Result"),
@@ -37,7 +38,8 @@ internal static class SchemesSection
                 summary.Repeats,
                 repeat =>
                 [
-                    Figures.Count(repeat.Repeat), repeat.Scheme, ee.Number(repeat.EePredictedBitPerJ), ee.Number(repeat.EeAchievedBitPerJ),
+                    Figures.Count(repeat.Repeat), repeat.Scheme, ee.Number(repeat.EePredictedBitPerJ),
+                    ee.Number(repeat.EeAchievedBitPerJ),
                     Figures.Change((repeat.EeAchievedBitPerJ / repeat.EePredictedBitPerJ) - 1),
                 ]);
         }
@@ -58,7 +60,9 @@ internal static class SchemesSection
             .HorizontalGuide(0)
             .Bars("predicted", pairs.Select((pair, i) => (i - 0.18, 100 * pair.GainPredicted)), width: 0.34)
             .Bars("achieved", pairs.Select((pair, i) => (i + 0.18, 100 * pair.Gain)), width: 0.34)
-            .ErrorBars("achieved", pairs.Select((pair, i) => (i + 0.18, 100 * (pair.Gain - pair.GainU95), 100 * (pair.Gain + pair.GainU95))));
+            .ErrorBars(
+                "achieved",
+                pairs.Select((pair, i) => (i + 0.18, 100 * (pair.Gain - pair.GainU95), 100 * (pair.Gain + pair.GainU95))));
     }
 
     private static Chart TradeOff(ReportData report)

@@ -15,7 +15,8 @@ internal sealed record SweepAxis(int Index, string Name, ChartAxis Axis, Func<Sw
     {
         var points = report.Run.Plan.Points;
         var (index, values) = Enumerable.Range(0, points[0].Values.Count)
-            .Select(axis => (Index: axis, Values: points.Select(point => point.Values[axis]).DistinctBy(value => value.Text).ToList()))
+            .Select(axis =>
+                (Index: axis, Values: points.Select(point => point.Values[axis]).DistinctBy(value => value.Text).ToList()))
             .MaxBy(axis => axis.Values.Count);
         var (key, isNumeric) = (values[0].Axis, values.All(value => double.IsFinite(value.Number)));
         var rate = DisplayUnit.ForRate(values.Select(value => value.Number));
@@ -27,8 +28,10 @@ internal sealed record SweepAxis(int Index, string Name, ChartAxis Axis, Func<Sw
                 "the AP's static draw",
                 new($"Static draw: {Figures.Watts(realW)} calibrated, the rest emulated (W)", Log: true),
                 value => realW + value.Number),
-            "users" when isNumeric => new(index, "users taking part", new("Users taking part") { Whole = true }, value => value.Number),
-            "min_rates" when isNumeric => new(index, "the minimum rate", new($"Minimum rate ({rate.Name})"), value => rate.Of(value.Number)),
+            "users" when isNumeric =>
+                new(index, "users taking part", new("Users taking part") { Whole = true }, value => value.Number),
+            "min_rates" when isNumeric =>
+                new(index, "the minimum rate", new($"Minimum rate ({rate.Name})"), value => rate.Of(value.Number)),
             _ => new(
                 index,
                 key,

@@ -13,7 +13,7 @@ internal static class SweepSection
 
     public static void Add(Page page, ReportData report)
     {
-        var (points, ee) = (report.Summary.Points, report.Ee);
+        var (points, ee, first) = (report.Summary.Points, report.Ee, report.Run.Plan.Schemes[0]);
         if (points.Count < 2)
         {
             return;
@@ -22,10 +22,10 @@ internal static class SweepSection
         var axis = SweepAxis.Of(report);
         var slices = points.GroupBy(point => string.Join(
             ", ", point.Point.Values.Where((_, i) => i != axis.Index).Select(value => $"{value.Axis} {value.Text}"))).ToList();
+        var some = $" The first {MostSlices} of {slices.Count} combinations of the other settings are plotted.";
         page.Heading("Sweep").Paragraph(
-            "Every value is measured. Bands and ± are 95 % intervals for an endless run, from the scatter between rounds; those of EE "
-            + "include the measurement's own."
-            + (slices.Count > MostSlices ? $" The first {MostSlices} of {slices.Count} combinations of the other settings are plotted." : ""));
+            "Bands and ± are 95 % intervals, from the scatter between rounds. Those of EE include the measurement's own."
+            + (slices.Count > MostSlices ? some : ""));
         foreach (var slice in slices.Take(MostSlices))
         {
             AddSlice(slice.Key.Length > 0 ? page.Subheading($"At {slice.Key}") : page, report, axis, slice);
@@ -33,7 +33,15 @@ internal static class SweepSection
 
         page.List(
             "The sweep as a table",
-            new Table("Point", "Scheme", $"Predicted ({ee.Name})", $"Achieved ({ee.Name})", $"Gain of {report.Run.Plan.Schemes[0]}", "Rate", "Users", "Valid frames"),
+            new Table(
+                "Point",
+                "Scheme",
+                $"Predicted ({ee.Name})",
+                $"Achieved ({ee.Name})",
+                $"Gain of {first}",
+                "Rate",
+                "Users",
+                "Valid frames"),
             points.SelectMany(point => point.Schemes, (point, scheme) => (Point: point, Scheme: scheme)),
             row =>
             [
@@ -41,7 +49,7 @@ internal static class SweepSection
                 row.Scheme.Scheme,
                 ee.Number(row.Scheme.EePredictedBitPerJ),
                 ee.Number(row.Scheme.EeAchievedBitPerJ, EeU95(row.Scheme)),
-                row.Point.Comparisons.FirstOrDefault(pair => (pair.Scheme, pair.Over) == (report.Run.Plan.Schemes[0], row.Scheme.Scheme))
+                row.Point.Comparisons.FirstOrDefault(pair => (pair.Scheme, pair.Over) == (first, row.Scheme.Scheme))
                     is { } found ? Figures.Change(found.Gain, found.GainU95) : "",
                 Figures.Rate(row.Scheme.RateAchievedBps),
                 Figures.Interval(row.Scheme.ScheduledUsers, row.Scheme.ScheduledUsersSamplingU95),
@@ -54,14 +62,16 @@ internal static class SweepSection
     private static void AddSlice(Page page, ReportData report, SweepAxis axis, IEnumerable<PointSummary> slice)
     {
         var cells = slice
-            .SelectMany(point => point.Schemes, (point, scheme) => (X: axis.Place(point.Point.Values[axis.Index]), Scheme: scheme))
+            .SelectMany(
+                point => point.Schemes, (point, scheme) => (X: axis.Place(point.Point.Values[axis.Index]), Scheme: scheme))
             .OrderBy(cell => cell.X).ToList();
         var (ee, rate) = (report.Ee, DisplayUnit.ForRate(cells.Select(cell => cell.Scheme.RateAchievedBps)));
 
         Chart Draw(string title, string label, Func<SchemeSummary, (double Value, double U95)> read)
         {
             var log = Extent.Of(cells.Select(cell => read(cell.Scheme).Value)).IsWide;
-            var chart = report.SchemeChart($"{title} against {axis.Name}", axis.Axis, new ChartAxis(label, log, Min: log ? null : 0));
+            var chart =
+                report.SchemeChart($"{title} against {axis.Name}", axis.Axis, new ChartAxis(label, log, Min: log ? null : 0));
             foreach (var scheme in cells.GroupBy(cell => cell.Scheme.Scheme, cell => (cell.X, Y: read(cell.Scheme))))
             {
                 // On a log axis, an interval that reaches 0 runs off the foot of the plot.
@@ -81,7 +91,10 @@ internal static class SweepSection
 
         page.Figure(efficiency, "Dashed lines are predicted.")
             .Figure(
-                Draw("Throughput", $"Throughput ({rate.Name})", scheme => (rate.Of(scheme.RateAchievedBps), rate.Of(scheme.RateSamplingU95Bps))),
+                Draw(
+                    "Throughput",
+                    $"Throughput ({rate.Name})",
+                    scheme => (rate.Of(scheme.RateAchievedBps), rate.Of(scheme.RateSamplingU95Bps))),
                 "The weighted rate that follows from the measured SNRs.")
             .Figure(
                 Draw("Scheduled users", "Users", scheme => (scheme.ScheduledUsers, scheme.ScheduledUsersSamplingU95)),

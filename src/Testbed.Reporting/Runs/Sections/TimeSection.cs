@@ -10,14 +10,19 @@ internal static class TimeSection
     public static void Add(Page page, ReportData report)
     {
         var (ee, pooled) = (report.Ee, report.Frames.FramesPerBin / report.Run.Plan.Schemes.Count);
-        var binning = pooled > 1 ? $" Each step pools {Figures.Count(pooled)} frames, and its band spans their lowest to their highest." : "";
+        var binning = pooled > 1
+            ? $" Each step pools {Figures.Count(pooled)} frames, and its band spans their lowest to their highest."
+            : "";
         var invalid = report.Summary.FramesInvalid > 0 ? " Invalid frames have no EE, and are plotted under Faults." : "";
+        var lines = report.Frames.Errors.IsThinned ? " Lines pool all frames." : "";
         page.Heading("Over time")
             .Figure(Efficiency(report), $"Solid lines are achieved, and dashed ones predicted.{binning}{invalid}")
-            .Figure(Errors(report), $"Achieved over predicted EE, less 1.{AgreementSection.Thinning(report.Frames.Errors)}")
+            .Figure(
+                Errors(report), $"Achieved over predicted EE, less 1.{AgreementSection.Thinning(report.Frames.Errors)}{lines}")
             .Details("The frames with the largest errors", details => details.List(
                 "Frames",
-                new Table("Frame", "Scheme", $"Time ({report.Time.Name})", $"Predicted ({ee.Name})", $"Achieved ({ee.Name})", "Error"),
+                new Table(
+                    "Frame", "Scheme", $"Time ({report.Time.Name})", $"Predicted ({ee.Name})", $"Achieved ({ee.Name})", "Error"),
                 report.Frames.Worst,
                 frame =>
                 [
@@ -33,7 +38,8 @@ internal static class TimeSection
     private static Chart Efficiency(ReportData report)
     {
         var (ee, time, log) = (report.Ee, report.Time, report.Frames.Ee.IsWide);
-        var chart = report.SchemeChart("EE over time", report.TimeAxis, new ChartAxis($"EE ({ee.Name})", log, Min: log ? null : 0));
+        var chart =
+            report.SchemeChart("EE over time", report.TimeAxis, new ChartAxis($"EE ({ee.Name})", log, Min: log ? null : 0));
         foreach (var scheme in report.Run.Plan.Schemes)
         {
             var bins = report.Frames.Bins[scheme];
@@ -57,7 +63,14 @@ internal static class TimeSection
         var chart = report.SchemeChart("EE error over time", report.TimeAxis, new ChartAxis("EE error (%)")).HorizontalGuide(0);
         foreach (var scheme in report.Run.Plan.Schemes)
         {
-            chart.Points(scheme, report.Frames.Errors.Of(scheme).Select(frame => (report.Time.Of(frame.TimeS), 100 * frame.EeError)));
+            chart.Points(
+                scheme, report.Frames.Errors.Of(scheme).Select(frame => (report.Time.Of(frame.TimeS), 100 * frame.EeError)));
+        }
+
+        foreach (var scheme in report.Frames.Errors.IsThinned ? report.Run.Plan.Schemes : [])
+        {
+            chart.Line(scheme, report.Frames.Bins[scheme].Select(bin =>
+                (report.Time.Of(bin.TimeS), 100 * ((bin.EeAchievedBitPerJ / bin.EePredictedBitPerJ) - 1))));
         }
 
         return chart;

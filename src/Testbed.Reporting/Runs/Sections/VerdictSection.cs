@@ -17,7 +17,8 @@ internal static class VerdictSection
         var caveats = Caveats.Of(summary).ToList();
         page.Notice(
             caveats.Max(caveat => caveat.Tone),
-            Html.Join(caveats.Select(caveat => Html.Of($"<span class=\"line\"><strong>{caveat.Lead}</strong> {caveat.Text}</span>"))));
+            Html.Join(
+                caveats.Select(caveat => Html.Of($"<span class=\"line\"><strong>{caveat.Lead}</strong> {caveat.Text}</span>"))));
         page.Facts(Headlines(report));
         var warnings = report.Run.Warnings;
         foreach (var warning in warnings.Take(MostWarningsShown))
@@ -47,17 +48,20 @@ internal static class VerdictSection
 
     private static IEnumerable<Fact> Headlines(ReportData report)
     {
-        var (summary, ee, first) = (report.Summary, report.Ee, report.Summary.Schemes[0]);
-        var scope = $"{ee.Name}, {first.Scheme}{(summary.Points.Count > 1 ? ", over the whole sweep" : "")}";
+        // An EE that pools a sweep says more of the choice of points than of the bench.
+        var (summary, ee) = (report.Summary, report.Ee);
+        var best = summary.Points.OrderByDescending(point => point.Schemes[0].EeAchievedBitPerJ).First();
+        var (first, at) = (best.Schemes[0], summary.Points.Count > 1 ? $", at the best point: {best.Point.Label}" : "");
+        var scope = $"{ee.Name}, {first.Scheme}{at}";
         yield return new("Achieved EE", ee.Number(first.EeAchievedBitPerJ, first.EeAchievedU95BitPerJ), scope);
         yield return new("Predicted EE", ee.Number(first.EePredictedBitPerJ, first.EePredictedU95BitPerJ), scope);
         yield return new(
             "Median EE error", Figures.Percent(summary.EeErrorMedian), $"95th percentile {Figures.Percent(summary.EeErrorP95)}");
-        if (summary.Comparisons.Where(pair => pair.Scheme == first.Scheme && double.IsFinite(pair.Gain)).MinBy(pair => pair.Gain)
+        if (best.Comparisons.Where(pair => pair.Scheme == first.Scheme && double.IsFinite(pair.Gain)).MinBy(pair => pair.Gain)
             is { } closest)
         {
             var margin = double.IsFinite(closest.GainU95) ? $"± {Figures.Percent(closest.GainU95)}, " : "";
-            yield return new($"Gain of {first.Scheme}", Figures.Change(closest.Gain), $"{margin}over {closest.Over}");
+            yield return new($"Gain of {first.Scheme}", Figures.Change(closest.Gain), $"{margin}over {closest.Over}{at}");
         }
 
         yield return new(

@@ -35,18 +35,23 @@ internal sealed class LiveScreen(RunState state, int width, bool colour)
 
     public static string Describe(FaultRecord fault) => Invariant($"Frame {fault.Frame}, {fault.Device}: {fault.Message}");
 
-    private static int NameCells(IEnumerable<string> names) => Math.Clamp(names.Max(name => name.GetCellWidth()), 3, MostNameCells);
+    private static int NameCells(IEnumerable<string> names) =>
+        Math.Clamp(names.Max(name => name.GetCellWidth()), 3, MostNameCells);
+
+    /// <summary>A monitor is named after its radio, as in <c>ue1/main</c>.</summary>
+    private static bool IsOf(FaultRecord fault, RadioInfo radio) =>
+        fault.Device == radio.Name || radio.Rails.Any(rail => fault.Device == $"{radio.Name}/{rail}");
 
     private ScreenLine Line() => new(width, colour);
 
     private ScreenLine Title(RunManifest run) =>
-        Line().Add(ScreenLine.Cut($"{run.Plan.Name} on {run.Bench}", width - 12), Ink.Bold).Add(run.Simulated ? " (simulated)" : "", Ink.Yellow);
+        Line().Add(ScreenLine.Cut($"{run.Plan.Name} on {run.Bench}", width - 12), Ink.Bold)
+            .Add(run.Simulated ? " (simulated)" : "", Ink.Yellow);
 
     private ScreenLine Progress(TimeSpan now)
     {
-        var label = state.Run is null ? state.Activity
-            : state.Run.Plan.Frames is { } frames ? $"Frame {Figures.Count(state.Frames).PadLeft(Figures.Count(frames).Length)} of {Figures.Count(frames)}"
-            : $"Frame {Figures.Count(state.Frames)}";
+        var planned = state.Run?.Plan.Frames is { } frames ? $" of {Figures.Count(frames)}" : "";
+        var label = state.Run is null ? state.Activity : $"Frame {Figures.Count(state.Frames)}{planned}";
         var cells = Math.Clamp(width - 50, 5, 30);
         var filled = Math.Clamp((int)(state.ShareDone * cells), 0, cells);
         return Line().Add(new string('█', filled), Ink.Green).Add(new string('░', cells - filled), Ink.Faint)
@@ -85,15 +90,15 @@ internal sealed class LiveScreen(RunState state, int width, bool colour)
         var shown = run.Radios.Count <= (rows - 2) * columns ? run.Radios.Count : (rows - 2) * columns;
         var some = shown < run.Radios.Count ? $" ({shown} of {run.Radios.Count} radios)" : "";
         yield return Line();
-        yield return Line().Add(
-            Invariant($"Last frame{some}: {frame.Scheme} {run.Plan.Points[frame.Point].Label}").TrimEnd() + (frame.Valid ? "" : $", {frame.Cause}"),
-            Ink.Faint);
+        string?[] about = [frame.Scheme, run.Plan.Points[frame.Point].Label, frame.Cause];
+        yield return Line().Add($"Last frame{some}: {string.Join(", ", about.Where(word => word?.Length > 0))}", Ink.Faint);
         foreach (var row in Enumerable.Range(0, shown).Chunk(columns))
         {
             var line = Line();
             foreach (var index in row)
             {
-                var (info, radio) = (run.Radios[index], frame.Radios.Count > 0 ? frame.Radios[index] : new() { PowerMeasuredW = double.NaN });
+                var info = run.Radios[index];
+                var radio = frame.Radios.Count > 0 ? frame.Radios[index] : new() { PowerMeasuredW = double.NaN };
                 var (word, ink) = StateOf(info, radio, frame);
                 line.Add(index == row[0] ? "" : Gap).Left(info.Name, names).Add("  ").Left(word, StateCells, ink)
                     .Right(Figures.Watts(radio.PowerMeasuredW), DrawCells);
@@ -104,7 +109,7 @@ internal sealed class LiveScreen(RunState state, int width, bool colour)
     }
 
     private (string Word, Ink Ink) StateOf(RadioInfo info, RadioFrame radio, Frame frame) =>
-        state.LastFaults.Find(fault => fault.Frame == frame.Number && fault.Voided && fault.Device.Split('/')[0] == info.Name) is { } fault
+        state.LastFaults.Find(fault => fault.Frame == frame.Number && fault.Voided && IsOf(fault, info)) is { } fault
             ? (fault.Cause, Ink.Red)
             : radio.Links == 0 ? ("asleep", Ink.Faint)
             : (Invariant($"{(info.IsAp ? "receiving" : "sending")} {radio.Links}"), Ink.Green);

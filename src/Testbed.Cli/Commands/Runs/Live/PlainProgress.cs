@@ -26,7 +26,8 @@ internal sealed class PlainProgress
             RunEvent.Preparing when activities.Add(state.Activity) || isDue => [$"{state.Activity}..."],
             RunEvent.Started { Manifest: var run } =>
                 [$"Running {run.Plan.Name} on {run.Bench}{(state.Frames > 0 ? $", from frame {state.Frames}" : "")}..."],
-            RunEvent.Measured measured => [.. Faults(measured), .. StepOf(state) > step || isDue ? [Status(state, now)] : Array.Empty<string>()],
+            RunEvent.Measured measured when isDue || StepOf(state) > step => [.. Faults(measured), Status(state, now)],
+            RunEvent.Measured measured => [.. Faults(measured)],
             _ => [],
         };
         (step, spokeAt) = (state.Run is null ? 0 : StepOf(state), lines.Length > 0 ? now : spokeAt);
@@ -36,8 +37,8 @@ internal sealed class PlainProgress
     private static int StepOf(RunState state) => (int)(state.ShareDone * Steps);
 
     private static string Status(RunState state, TimeSpan now) =>
-        $"{(int)(100 * state.ShareDone)} %: {Figures.Count(state.Frames, "frame")}, {Figures.Count(state.FramesInvalid)} invalid, "
-        + Figures.Count(state.Faults, "fault")
+        $"{(int)(100 * state.ShareDone)} %: {Figures.Count(state.Frames, "frame")}, "
+        + $"{Figures.Count(state.FramesInvalid)} invalid, {Figures.Count(state.Faults, "fault")}"
         + (state.ShareDone < 1 && state.TimeLeft(now) is { } left ? $", {LiveScreen.Clock(left)} left" : "");
 
     private IEnumerable<string> Faults(RunEvent.Measured measured)

@@ -8,7 +8,8 @@ namespace Testbed.Cli.Commands.Runs.Live;
 
 /// <summary>
 /// Shows a run's progress from a thread of its own. The loop shares no lock with that thread, so a terminal that is stopped or a
-/// pipe that is full never holds it up. Nothing here hides the cursor or changes a mode, so not even a kill leaves anything to restore.
+/// pipe that is full never holds it up. Nothing here hides the cursor or changes a mode, so not even a kill leaves anything
+/// to restore.
 /// </summary>
 internal sealed class ProgressDisplay : IDisposable
 {
@@ -44,7 +45,9 @@ internal sealed class ProgressDisplay : IDisposable
     {
         var now = Now;
         state = state.After(news, now);
-        var lines = news is RunEvent.Warning warning ? [$"warning: {warning.Message}"] : screen is null ? plain.Lines(news, state, now) : [];
+        var lines = news is RunEvent.Warning warning
+            ? [$"warning: {warning.Message}"]
+            : screen is null ? plain.Lines(news, state, now) : [];
         foreach (var line in lines.Where(_ => waiting.Count < MostWaitingLines))
         {
             waiting.Enqueue(Terminal.Printable(line));
@@ -67,14 +70,13 @@ internal sealed class ProgressDisplay : IDisposable
             for (var isLast = false; !isLast;)
             {
                 isLast = ended.Task.Wait(Period);
-                Write(isLast || screen is null
-                    ? []
-                    : LiveScreen.Draw(state, Now, screen.Width, screen.Height, screen.Capabilities.ColorSystem != ColorSystem.NoColors));
+                var colour = screen?.Capabilities.ColorSystem != ColorSystem.NoColors;
+                Write(isLast || screen is null ? [] : LiveScreen.Draw(state, Now, screen.Width, screen.Height, colour));
             }
         }
         catch (Exception e)
         {
-            // Unhandled, this would end the process with radios on. Most likely the terminal has gone, and the run can do without it.
+            // Unhandled, this would end the process with radios on. The run can do without its terminal.
             System.Diagnostics.Debug.WriteLine(e);
         }
     }

@@ -6,7 +6,8 @@ using Testbed.Campaigns.Store;
 namespace Testbed.Cli.Commands.Runs.Live;
 
 /// <summary>A scheme's sums over the valid frames of this session.</summary>
-internal readonly record struct SchemeTotals(int Frames, double PredictedBps, double PredictedW, double AchievedBps, double MeasuredW)
+internal readonly record struct SchemeTotals(
+    int Frames, double PredictedBps, double PredictedW, double AchievedBps, double MeasuredW)
 {
     public double EePredictedBitPerJ => PredictedBps / PredictedW;
 
@@ -45,7 +46,8 @@ internal sealed record RunState
 
     public Frame? LastFrame { get; private init; }
 
-    public ImmutableDictionary<string, SchemeTotals> Schemes { get; private init; } = ImmutableDictionary<string, SchemeTotals>.Empty;
+    public ImmutableDictionary<string, SchemeTotals> Schemes { get; private init; } =
+        ImmutableDictionary<string, SchemeTotals>.Empty;
 
     /// <summary>When the activity was first heard of, and how far it had come.</summary>
     private (TimeSpan At, double Share) Start { get; init; }
@@ -55,8 +57,11 @@ internal sealed record RunState
     /// <summary>At the activity's pace so far, or null until there is one.</summary>
     public TimeSpan? TimeLeft(TimeSpan now)
     {
-        var leftS = ((UpdatedAt - Start.At).TotalSeconds * (1 - ShareDone) / (ShareDone - Start.Share)) - (now - UpdatedAt).TotalSeconds;
-        return ShareDone > Start.Share && leftS < TimeSpan.MaxValue.TotalSeconds / 2 ? TimeSpan.FromSeconds(Math.Max(0, leftS)) : null;
+        var leftS =
+            ((UpdatedAt - Start.At).TotalSeconds * (1 - ShareDone) / (ShareDone - Start.Share)) - (now - UpdatedAt).TotalSeconds;
+        return ShareDone > Start.Share && leftS < TimeSpan.MaxValue.TotalSeconds / 2
+            ? TimeSpan.FromSeconds(Math.Max(0, leftS))
+            : null;
     }
 
     public RunState After(RunEvent news, TimeSpan now) => news switch
@@ -75,6 +80,11 @@ internal sealed record RunState
         _ => this,
     };
 
-    private RunState At(string activity, double share, TimeSpan now) =>
-        this with { Activity = activity, ShareDone = share, UpdatedAt = now, Start = activity == Activity ? Start : (now, share) };
+    private RunState At(string activity, double share, TimeSpan now) => this with
+    {
+        Activity = activity,
+        ShareDone = share,
+        UpdatedAt = now,
+        Start = activity == Activity ? Start : (now, share),
+    };
 }

@@ -15,7 +15,9 @@ internal enum Ink
     Yellow = 33,
 }
 
-/// <summary>One line of the live view. It is cut to the screen's width, since a line that wraps could not be drawn over.</summary>
+/// <summary>
+/// One line of the live view. It is cut to the screen's width, since a line that wraps could not be drawn over.
+/// </summary>
 internal sealed class ScreenLine(int width, bool colour)
 {
     private readonly StringBuilder text = new();
@@ -31,7 +33,9 @@ internal sealed class ScreenLine(int width, bool colour)
         }
 
         var used = 0;
-        return cells < 1 ? "" : string.Concat(line.EnumerateRunes().TakeWhile(rune => (used += rune.ToString().GetCellWidth()) < cells)) + "…";
+        return cells < 1
+            ? ""
+            : string.Concat(line.EnumerateRunes().TakeWhile(rune => (used += rune.ToString().GetCellWidth()) < cells)) + "…";
     }
 
     public ScreenLine Add(string piece, Ink ink = Ink.Plain)
