@@ -5,7 +5,7 @@ using BenchmarkDotNet.Engines;
 using BenchmarkDotNet.Jobs;
 using BenchmarkDotNet.Toolchains.InProcess.Emit;
 
-namespace Testbed.Benchmarks.Loop;
+namespace Testbed.Benchmarks.Campaigns;
 
 /// <summary>
 /// The real executable on sim-paper, a run, its report again, and an export. Each command prints its processor time and its peak

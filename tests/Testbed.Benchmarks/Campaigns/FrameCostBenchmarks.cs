@@ -13,7 +13,7 @@ using Testbed.Scheduling;
 using Testbed.Scripting;
 using Testbed.Simulation.Serving;
 
-namespace Testbed.Benchmarks.Loop;
+namespace Testbed.Benchmarks.Campaigns;
 
 /// <summary>
 /// An 8 × 20 frame in real time on pseudo-terminals, with the default timing, against its settling and dwell alone.
