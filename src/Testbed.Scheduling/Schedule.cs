@@ -40,6 +40,9 @@ public sealed class Schedule
 
     internal Span<Usage> Usages => usages.AsSpan(0, Table.Users.Length);
 
+    /// <summary>Whether only the scheduled users' powers were written, so that only those need clearing.</summary>
+    internal bool IsSparse { get; set; }
+
     private LinkTable Table => table ?? throw new InvalidOperationException("This schedule has not been solved into yet.");
 
     /// <summary>The RF power on each of a user's links. 0 is off.</summary>
@@ -59,10 +62,10 @@ public sealed class Schedule
 
     internal void Reset(LinkTable links)
     {
+        ClearPowers();
         table = links;
         Numeric.Reserve(ref powers, links.Length);
         Numeric.Reserve(ref usages, links.Users.Length);
-        Powers.Clear();
         Usages.Clear();
         (IsOptimal, UpperBoundBitPerJ, Caveat) = (false, double.PositiveInfinity, null);
     }
@@ -103,5 +106,19 @@ public sealed class Schedule
     {
         IsOptimal = Caveat is null && boundBitPerJ <= EeBitPerJ * (1 + 1e-10);
         UpperBoundBitPerJ = IsOptimal ? EeBitPerJ : Math.Max(boundBitPerJ, EeBitPerJ);
+    }
+
+    private void ClearPowers()
+    {
+        for (var k = 0; IsSparse && k < Table.Users.Length; k++)
+        {
+            if (usages[k].Links > 0)
+            {
+                Table.Users[k].Of(powers).Clear();
+            }
+        }
+
+        Array.Clear(powers, 0, IsSparse ? 0 : table?.Length ?? 0);
+        IsSparse = false;
     }
 }

@@ -68,6 +68,20 @@ public class SchedulerTests
     }
 
     [Test]
+    public void A_reused_schedule_keeps_nothing_of_its_last_problem()
+    {
+        var (scheduler, reused) = (new Scheduler(), new Schedule());
+        foreach (var seed in RandomProblems.Seeds)
+        {
+            var problem = new RandomProblems(seed, seed % 3 == 0 ? Options.Edges : Options.None).Next(8, 20);
+            var scheme = seed % 2 == 0 ? Scheme.Optimal : (Scheme)(seed / 2 % 6);
+
+            var expected = scheduler.Solve(problem, scheme).ToPowersW();
+            Assert.That(scheduler.Solve(problem, scheme, reused).ToPowersW(), Is.EqualTo(expected), $"seed {seed}");
+        }
+    }
+
+    [Test]
     public void A_warm_scheduler_allocates_nothing([Values] Scheme scheme, [Values] bool shared)
     {
         var (cell, curve) = (new PaperCell(1, 0).ToProblem(), new AmplifierCurve([0, 0.01, 0.5], [0, 0.2, 1.5]));

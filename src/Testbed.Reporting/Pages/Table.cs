@@ -28,5 +28,6 @@ internal sealed class Table(params IReadOnlyList<string> headings)
             $"<div class=\"scroll\"><table>{caption}<thead><tr>{head}</tr></thead><tbody>{body}</tbody></table></div>");
     }
 
-    private static bool IsNumber(string cell) => cell.TrimStart('+', '-', '−', '±', '–', ' ') is "" or [>= '0' and <= '9', ..];
+    private static bool IsNumber(string cell) =>
+        cell.TrimStart('+', '-', '−', '±', '–', ' ') is "" or [>= '0' and <= '9', ..];
 }

@@ -24,7 +24,9 @@ internal sealed class LinkTable
         }
 
         (FloorW, MinW, MaxW) = (new double[Length], new double[Length], new double[Length]);
+        LowestFloorW = new double[Users.Length];
         Array.Fill(FloorW, DeadFloorW);
+        Array.Fill(LowestFloorW, DeadFloorW);
         for (var k = 0; k < Users.Length; k++)
         {
             var links = problem.Users[k].Links;
@@ -35,6 +37,7 @@ internal sealed class LinkTable
                 if (FloorW[at] < DeadFloorW && link.MinPowerW <= Users[k].CapW)
                 {
                     (MinW[at], MaxW[at]) = (link.MinPowerW, link.MaxPowerW);
+                    LowestFloorW[k] = double.MinNative(LowestFloorW[k], FloorW[at]);
                     HasMinimums |= link.MinPowerW > 0;
                 }
 
@@ -62,6 +65,9 @@ internal sealed class LinkTable
 
     /// <summary>The power at which each link's SNR, less the gap, is 1: the floor that water-filling pours onto.</summary>
     public double[] FloorW { get; }
+
+    /// <summary>The floor of each user's strongest link.</summary>
+    public double[] LowestFloorW { get; }
 
     public double[] MinW { get; }
 

@@ -76,7 +76,8 @@ internal sealed class VectorWaterFilling
             if (natW >= triedW * (1 - 1e-11))
             {
                 schedule.Total();
-                return natW <= triedW && !isFaint;
+                schedule.IsSparse = natW <= triedW && !isFaint;
+                return schedule.IsSparse;
             }
         }
 
@@ -92,19 +93,11 @@ internal sealed class VectorWaterFilling
         for (var k = 0; k < table.Users.Length; k++)
         {
             ref readonly var user = ref table.Users[k];
-            var lowest = Vector512.Create(double.MaxValue);
-            foreach (var floors in Lanes(table.FloorW, user.Start, user.Count))
-            {
-                lowest = Vector512.MinNative(lowest, floors);
-            }
-
-            var half = Vector256.MinNative(lowest.GetLower(), lowest.GetUpper());
-            var quarter = Vector128.MinNative(half.GetLower(), half.GetUpper());
             ref var next = ref candidates[count];
             (next.Index, next.Start, next.Count, next.HasLogs) = (k, user.Start, user.Count, false);
             (next.Weight, next.LoadPerRf, next.SurfacePerNatW) = (user.Weight, user.LoadPerRf, user.Weight / user.LoadPerRf);
             (next.WakeW, next.LinkW) = (objective.WakeW(user), objective.LinkW(table, user));
-            next.LowestFloorW = double.MinNative(quarter[0], quarter[1]);
+            next.LowestFloorW = table.LowestFloorW[k];
             if (fixedW + next.WakeW + next.LinkW == 0)
             {
                 return 0;

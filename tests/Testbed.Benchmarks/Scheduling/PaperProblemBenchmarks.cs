@@ -5,7 +5,7 @@ using Testbed.Scheduling;
 namespace Testbed.Benchmarks.Scheduling;
 
 /// <summary>The paper's problem by each method, beside the textbook and the floor.</summary>
-[Config(typeof(QuickConfig))]
+[Config(typeof(ProcessorTimeConfig))]
 public class PaperProblemBenchmarks
 {
     private readonly Scheduler scheduler = new();

@@ -4,7 +4,7 @@ using Testbed.Scheduling;
 namespace Testbed.Benchmarks.Scheduling;
 
 /// <summary>8 × 20 with real radios' limits, beside the textbook on the plain problem.</summary>
-[Config(typeof(QuickConfig))]
+[Config(typeof(ProcessorTimeConfig))]
 public class RealRadioBenchmarks
 {
     private readonly Scheduler scheduler = new();
