@@ -3,6 +3,7 @@ using System.Diagnostics;
 using BenchmarkDotNet.Attributes;
 using Testbed.Benches;
 using Testbed.Benches.Endpoints;
+using Testbed.Benchmarks.Scheduling;
 using Testbed.Hardware.Protocol;
 using Testbed.Hardware.Radios;
 using Testbed.Hardware.Timing;
@@ -12,6 +13,7 @@ using Testbed.Simulation.Serving;
 namespace Testbed.Benchmarks.Wires;
 
 /// <summary>One checked request and its reply, to a served front-end on a pseudo-terminal. Only the client differs.</summary>
+[Config(typeof(QuickConfig))]
 public class RoundTripBenchmarks
 {
     private const int Trips = 200;
@@ -87,7 +89,8 @@ public class RoundTripBenchmarks
 
     private void OpenRadio(bool portable)
     {
-        opened.Push(radio = new Radio("ap", new SerialEndpoint(Serve(), Portable: portable).Connection(), new RealClock(), default));
+        var driver = new Radio("ap", new SerialEndpoint(Serve(), Portable: portable).Connection(), new RealClock(), default);
+        opened.Push(radio = driver);
         radio.Connect();
         radio.Configure(new FrequencyPlan(2_000_000_000, 15_000, 15_000, 1));
     }
