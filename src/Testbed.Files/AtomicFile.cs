@@ -11,7 +11,8 @@ internal static class AtomicFile
     public static void Write(string path, Action<Stream> write, bool overwrite)
     {
         RefuseUnwritable(path, overwrite);
-        var draft = $"{path}.{Path.GetRandomFileName()}.tmp";
+        var target = Target(path);
+        var draft = $"{target}.{Path.GetRandomFileName()}.tmp";
         try
         {
             using (var stream = new FileStream(draft, FileMode.CreateNew))
@@ -20,7 +21,7 @@ internal static class AtomicFile
                 stream.Flush(flushToDisk: true);
             }
 
-            File.Move(draft, path, overwrite);
+            File.Move(draft, target, overwrite);
         }
         catch (Exception e) when (e is IOException or UnauthorizedAccessException)
         {
@@ -50,11 +51,32 @@ internal static class AtomicFile
 
         try
         {
+            // The new file takes the old one's place, which must not happen to /dev/null or a pipe.
+            if (File.Exists(path) && IsDeviceOrPipe(Target(path)))
+            {
+                throw new InputException($"{path} is a device or a pipe. Name an ordinary file.");
+            }
+
             Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
         }
         catch (Exception e) when (e is IOException or UnauthorizedAccessException or ArgumentException)
         {
             throw new InputException($"'{path}' cannot be written: {e.Message}", e);
         }
+    }
+
+    /// <summary>A link is written through, not replaced.</summary>
+    private static string Target(string path) =>
+        new FileInfo(path) is { LinkTarget: not null } link ? link.ResolveLinkTarget(returnFinalTarget: true)!.FullName : Path.GetFullPath(path);
+
+    private static bool IsDeviceOrPipe(string fullPath)
+    {
+        if (fullPath.Split('/') is ["", "proc", ..] or ["", "dev", not "shm", ..])
+        {
+            return true;
+        }
+
+        using var file = new FileStream(fullPath, FileMode.Open, FileAccess.ReadWrite, FileShare.ReadWrite | FileShare.Delete);
+        return !file.CanSeek;
     }
 }

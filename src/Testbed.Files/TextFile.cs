@@ -1,11 +1,15 @@
 using System.Text;
+using System.Text.RegularExpressions;
 
 namespace Testbed.Files;
 
 /// <summary>The one place where a user's file becomes text.</summary>
-internal static class TextFile
+internal static partial class TextFile
 {
     public const int Megabyte = 1 << 20;
+
+    /// <summary>Stands for text whose encoding is not known.</summary>
+    public const string Unreadable = "\uFFFD";
 
     private static readonly UTF8Encoding StrictUtf8 = new(false, throwOnInvalidBytes: true);
 
@@ -66,6 +70,10 @@ internal static class TextFile
         [not 0, 0, not 0, 0, ..] => Encoding.Unicode.GetString(bytes),
         [0, not 0, 0, not 0, ..] => Encoding.BigEndianUnicode.GetString(bytes),
         _ when System.Text.Unicode.Utf8.IsValid(bytes) => StrictUtf8.GetString(bytes),
-        _ => CodePagesEncodingProvider.Instance.GetEncoding(1252)!.GetString(bytes),
+        _ => OtherScript().Replace(CodePagesEncodingProvider.Instance.GetEncoding(1252)!.GetString(bytes), Unreadable),
     };
+
+    // Western text has its accents singly or in pairs. A longer run is in some other code page, and any reading of it would be a guess.
+    [GeneratedRegex(@"[^\x00-\x7F\u00A0]{3,}")]
+    private static partial Regex OtherScript();
 }

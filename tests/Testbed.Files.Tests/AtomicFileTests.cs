@@ -18,6 +18,21 @@ public sealed class AtomicFileTests
     }
 
     [Test]
+    public void A_link_is_written_through_and_a_pipe_is_left_alone()
+    {
+        using var folder = new TempFolder();
+        ChildProcess.Run(Needs.Program("mkfifo"), folder.PathOf("pipe"));
+        File.CreateSymbolicLink(folder.PathOf("link"), folder.Write("a", "old"));
+        AtomicFile.Write(folder.PathOf("link"), "new", overwrite: true);
+
+        Assert.That(File.ReadAllText(folder.PathOf("a")), Is.EqualTo("new"));
+        foreach (var path in new[] { folder.PathOf("pipe"), "/dev/null" })
+        {
+            Assert.That(() => AtomicFile.RefuseUnwritable(path, overwrite: true), Throws.TypeOf<InputException>().With.Message.Contains("device or a pipe"));
+        }
+    }
+
+    [Test]
     public void A_file_is_replaced_only_when_that_is_asked_for()
     {
         using var folder = new TempFolder();

@@ -14,6 +14,15 @@ public sealed class TextFileTests
         Assert.That(TextFile.Read(folder.PathOf("a"), 100), Is.EqualTo("I (\u00B5A)\n1\n"));
     }
 
+    [Test]
+    public void Text_in_another_code_page_is_marked_and_not_read_as_Western()
+    {
+        using var folder = new TempFolder();
+        File.WriteAllBytes(folder.PathOf("a"), [.. "name: "u8, 0xF1, 0xF2, 0xE5, 0xED, 0xE4]);
+
+        Assert.That(TextFile.Read(folder.PathOf("a"), 100), Is.EqualTo("name: " + TextFile.Unreadable));
+    }
+
     [TestCase("missing", "There is no file")]
     [TestCase("", "is a folder")]
     [TestCase("large", "is over 1 MB")]

@@ -49,9 +49,13 @@ internal sealed class YamlValue(YamlDocument document, YamlNode node, string pat
             : items;
     }
 
-    public string Text() => node.Text?.Trim() is { Length: > 0 } text
-        ? text.Any(char.IsControl) ? throw Error("this must be one line, with no tab or other control character.") : text
-        : throw Error(IsList || IsMap ? "expected one value here. Put it in quotes if it is text." : "the value is missing. Add one.");
+    public string Text() => node.Text?.Trim() switch
+    {
+        null or "" => throw Error(IsList || IsMap ? "expected one value here. Put it in quotes if it is text." : "the value is missing. Add one."),
+        var text when text.Any(char.IsControl) => throw Error("this must be one line, with no tab or other control character."),
+        var text when text.Contains(TextFile.Unreadable) => throw Error("this text is in an unknown encoding. Save the file as UTF-8."),
+        var text => text,
+    };
 
     /// <summary>Text that fits on a line of a table.</summary>
     public string Name() => Text() is { Length: <= 100 } name ? name : throw Error("a name has at most 100 characters. Shorten it.");
