@@ -1,0 +1,110 @@
+using Testbed.Benches;
+using Testbed.Simulation.Faults;
+using Testbed.Simulation.Serving;
+
+namespace Testbed.Cli.Tests.Wires;
+
+public sealed class SignalTests
+{
+    private const int Frames = 90;
+
+    [Test]
+    public void After_each_signal_at_any_moment_the_air_is_silent_and_the_run_resumes_whole()
+    {
+        using var served = new ServedBench();
+        var (run, random) = (served.Run("run", Frames), new Random(1));
+        var kept = new List<string>();
+        (string Name, int ExitCode)[] signals = [("INT", 130), ("TERM", 143), ("HUP", 129), ("KILL", 137)];
+        foreach (var (index, (name, exitCode)) in signals.Concat(signals).Index())
+        {
+            using var controller = ChildProcess.StartTestbed(index == 0 ? run : [.. run, "--resume"]);
+            served.AwaitBursts(random.Next(1, 16));
+            Thread.Sleep(random.Next(120));
+            controller.Signal(name);
+            var outcome = controller.Finish();
+
+            Assert.That(outcome.ExitCode, Is.EqualTo(exitCode), outcome.Error);
+            Eventually.True(() => name != "KILL" || served.IsSilent, "the watchdogs", limitS: 5);
+            Assert.That(served.IsSilent, $"after {name}");
+        }
+
+        kept.AddRange(Export(served));
+        var last = ChildProcess.RunTestbed([.. run, "--resume"]);
+
+        Assert.That(last.Json.GetProperty("frames").GetInt32(), Is.EqualTo(Frames), last.Error);
+        var whole = Export(served);
+        Assert.That(whole.Select(row => row.Split(',')[0]), Is.EqualTo(Enumerable.Range(0, Frames).Select(frame => $"{frame}")));
+        Assert.That(whole[..kept.Count], Is.EqualTo(kept).And.Not.Empty);
+    }
+
+    [Test]
+    public void An_interrupt_is_heeded_by_a_job_that_was_started_with_it_ignored()
+    {
+        using var served = new ServedBench();
+        using var controller = new ChildProcess("/bin/sh", ["-c", "trap '' INT; exec \"$0\" \"$@\"", ChildProcess.TestbedPath, .. served.Run("run", 100_000)]);
+        served.AwaitBursts(1);
+        controller.Signal("INT");
+
+        Assert.That((controller.Finish(limitS: 60).ExitCode, served.IsSilent), Is.EqualTo((130, true)));
+    }
+
+    [TestCase(false, 143)]
+    [TestCase(true, 137)]
+    public void A_second_controller_is_told_who_holds_the_bench_and_off_stops_the_holder(bool frozen, int holderExitCode)
+    {
+        using var served = new ServedBench();
+        using var controller = ChildProcess.StartTestbed(served.Run("run", 100_000));
+        served.AwaitBursts(1);
+        var second = ChildProcess.RunTestbed("check", served.BenchPath);
+        Assert.That((second.ExitCode, second.Error.Contains($"in use by process {controller.Id} ")), Is.EqualTo((3, true)), second.Error);
+        if (frozen)
+        {
+            controller.Signal("STOP");
+            Eventually.True(() => served.IsSilent, "the watchdogs", limitS: 5);
+        }
+
+        var off = ChildProcess.RunTestbed("off", served.BenchPath, "--json");
+        var bursts = served.Bursts;
+
+        Assert.That((off.ExitCode, served.IsSilent), Is.EqualTo((0, true)), off.Error);
+        Assert.That(off.Json.GetProperty("stopped")[0].GetProperty("process_id").GetInt32(), Is.EqualTo(controller.Id));
+        Assert.That((controller.Finish().ExitCode, served.Bursts), Is.EqualTo((holderExitCode, bursts)));
+    }
+
+    [Test]
+    public void Off_silences_a_radio_that_a_terminal_left_on_though_another_is_missing()
+    {
+        using var served = new ServedBench();
+        var radios = BenchFile.Load(served.BenchPath).Radios;
+        using (var terminal = radios[2].Endpoint!.Open())
+        {
+            terminal.Write("FREQ:PLAN 868100000,50000,15000,1\nSYST:WDOG 60000\nMODE TX\nTX:POW 5\nhalf a li"u8);
+            Eventually.True(() => !served.IsSilent, "the radio to transmit");
+        }
+
+        var off = ChildProcess.RunTestbed("off", served.Edited(text => text.Replace(radios[1].Endpoint!.Description + "\n", "/dev/no-such-port\n")));
+
+        Assert.That((off.ExitCode, served.IsSilent), Is.EqualTo((3, true)));
+        Assert.That(off.Error, Does.Contain("ue1 is not known to be off: there is no /dev/no-such-port"));
+    }
+
+    [Test]
+    public void A_radio_that_hangs_does_not_keep_the_others_on()
+    {
+        Needs.Linux();
+        using var folder = new TempFolder();
+        using var server = new BenchServer(BenchFile.Load(ServedBench.Source), folder.Root);
+        using var bench = Scripting.Lab.Open(server.BenchPath);
+        bench.Apply(bench.Users.Aggregate(new BenchSetting(bench), (setting, user) => setting.Transmit(user, [0.01, 0, 0])));
+        server.Faults.Inject(FaultKind.LateRequest, "ue1", duration: TimeSpan.FromMinutes(1), containing: "MODE SLEEP");
+        bench.Dispose();
+
+        // The second user is told to sleep, before the first one's watchdog has to step in.
+        var ended = server.Truth.Applied.GroupBy(applied => applied.Radio).ToDictionary(radio => radio.Key, radio => radio.Last());
+        Assert.That(ended["ue2"].IsTransmitting, Is.False);
+        Assert.That(ended["ue1"].IsTransmitting || ended["ue2"].At < ended["ue1"].At);
+    }
+
+    private static string[] Export(ServedBench served) =>
+        ChildProcess.RunTestbed("export", served.Folder.PathOf("run"), "--table", "frames").Output.Split('\n', StringSplitOptions.RemoveEmptyEntries)[1..];
+}
