@@ -18,7 +18,7 @@ internal static class CableFit
     private const string ScaleFromSettings =
         "pa_efficiency is nominal: the receiver gave each setting's output against the others', and the settings gave the scale.";
 
-    /// <param name="loss">The cabled path's, or null if the receiver has no absolute scale.</param>
+    /// <param name="loss">The cabled path's, or null if it or the receiver cannot give an absolute scale.</param>
     /// <param name="settingsAreDbm">Whether the transmitter has an absolute scale, which the loss should then agree with.</param>
     public static Outputs Of(double[] settingsW, IReadOnlyList<Heard> all, double? loss, bool settingsAreDbm)
     {

@@ -48,8 +48,20 @@ internal sealed class Propagation(IReadOnlyList<MatchedRail> rails, double drift
         return budget;
     }
 
-    /// <param name="free">The fit with nothing held at zero, which says how well the sum is known.</param>
+    /// <param name="free">The fit with nothing held at zero, which says how well the coefficient is known.</param>
     /// <param name="held">The fit that keeps draws from being negative, which gives its value.</param>
-    public Estimate Estimate(Regression free, Regression held, params int[] columns) =>
-        Budget(free, free.Sum(columns)).ToEstimate(held.Value(held.Sum(columns)));
+    public Estimate Estimate(Regression free, Regression held, int column)
+    {
+        var budget = Budget(free, free.Sum(column));
+        var standbyW = held.Fit.Residuals.Where((_, i) => held.Points[i].IsStandby).ToArray();
+        if (column == Shape.Static && standbyW.Length > 0)
+        {
+            // A supply sags with its current, so links do not quite add up, and their points pull the static draw from its
+            // reading.
+            var noise = held.Variances.Where((_, i) => held.Points[i].IsStandby).Average() / standbyW.Length;
+            budget.AddSystematic("links not adding up", Math.Sqrt(3 * Math.Max(0, Math.Pow(standbyW.Average(), 2) - noise)));
+        }
+
+        return budget.ToEstimate(held.Coefficients[column]);
+    }
 }

@@ -32,15 +32,17 @@ internal static class Wording
 
     public static string Number(double value) => value.ToString("G5", CultureInfo.InvariantCulture);
 
-    public static string Percent(double fraction) =>
-        (100 * fraction).ToString(Math.Abs(fraction) < 0.1 ? "0.00" : "0.0", CultureInfo.InvariantCulture) + " %";
+    public static string Percent(double fraction) => $"{Fixed(100 * fraction, Math.Abs(fraction) < 0.1 ? 2 : 1)} %";
 
     public static double Dbm(double powerW) => (10 * Math.Log10(powerW)) + 30;
 
     public static string Of(DrawModel model) => model == DrawModel.Curve ? "curve" : "linear";
 
     /// <summary>Rounds to the second significant digit of an uncertainty.</summary>
-    public static string Round(double value, double uncertainty) => uncertainty > 0
-        ? value.ToString($"F{Math.Clamp(1 - (int)Math.Floor(Math.Log10(uncertainty)), 0, 9)}", CultureInfo.InvariantCulture)
-        : Number(value);
+    public static string Round(double value, double uncertainty) =>
+        uncertainty > 0 ? Fixed(value, Math.Clamp(1 - (int)Math.Floor(Math.Log10(uncertainty)), 0, 9)) : Number(value);
+
+    /// <summary>Adding zero takes the sign off a negative value that rounds to nothing.</summary>
+    private static string Fixed(double value, int decimals) =>
+        (Math.Round(value, decimals) + 0.0).ToString($"F{decimals}", CultureInfo.InvariantCulture);
 }

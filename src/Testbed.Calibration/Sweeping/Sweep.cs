@@ -80,7 +80,11 @@ internal sealed class Sweep(
     private Outputs[] FindOutputs()
     {
         var sweep = new OutputSweep(bench, recorder, plan.Designs, pace, seed);
-        var loss = bench.Ap.Driver.Capabilities.RelativeScale ? null : bench.File.CabledPath?.Loss;
+
+        // A bench that is cabled all the time has a path for each user, and its file states only the least of their losses.
+        double? loss = bench.File.CabledPath is { Switched: true } path && !bench.Ap.Driver.Capabilities.RelativeScale
+            ? path.Loss
+            : null;
         Outputs Of(BenchRadio radio) => (plan.Designs[radio.Index].SettingsW, plan.Tables[radio.Index], sweep.Of(radio)) switch
         {
             (var settingsW, { } table, _) => Outputs.FromTable(settingsW, table),

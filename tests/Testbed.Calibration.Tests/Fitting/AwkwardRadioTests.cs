@@ -119,6 +119,15 @@ internal sealed class AwkwardRadioTests
         Assert.That(file.Radio().Settings[0].RfW, Is.EqualTo(file.Radio().Settings[0].SettingW).Within(1).Percent);
     }
 
+    [Test]
+    public void On_a_bench_that_is_always_cabled_a_users_own_loss_does_not_enter_its_efficiency()
+    {
+        var file = Calibrations.Of(Rig.Small("output_offset: -4 dB", top: "cabled_path: { loss: 85 dB }"));
+        Assert.That(file.Warnings, Is.Empty);
+        Assert.That(file.Radio().OutputSource, Is.EqualTo(OutputSource.Cable));
+        Assert.That(file.Radio().Settings[0].RfW, Is.EqualTo(file.Radio().Settings[0].SettingW).Within(1).Percent);
+    }
+
     [TestCase("saturation: -72 dBm", "85 dB", "3 of 9 settings")]
     [TestCase("", "133 dB", "3 of 9 settings")]
     [TestCase("", "170 dB", "not heard clearly")]
