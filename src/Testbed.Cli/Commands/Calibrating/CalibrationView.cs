@@ -19,8 +19,8 @@ internal static class CalibrationView
         }
         else
         {
-            terminal.Results.Write(Results(file));
-            terminal.Line("Intervals are 95 %. PA efficiency and P_fixed are the straight line's.");
+            terminal.Results.Write(Results(file, terminal.Results.Profile.Width));
+            terminal.Line("\nIntervals are 95 %. PA efficiency and P_fixed are the straight line's.");
             var notes = file.Radios.Where(radio => radio.Role == RadioRole.User).SelectMany(
                 radio => radio.Notes.Concat(radio.Unknown.Select(pair => $"{pair.Key} is unknown: {pair.Value}")),
                 (radio, note) => (radio.Name, Note: note));
@@ -36,12 +36,18 @@ internal static class CalibrationView
         }
     }
 
-    private static Table Results(CalibrationFile file)
+    private static Table Results(CalibrationFile file, int width)
     {
-        var table = new Table().Border(TableBorder.Simple).AddColumns("Radio", "Model");
-        foreach (var label in Wording.Labels.Concat(["Line's worst", "Unseen RMS"]))
+        // A narrow terminal gets four estimates, without whichever of P_idle and P_fixed says less.
+        int[] shown = width >= WidthForAll ? [.. Enumerable.Range(0, 9)]
+            : file.Radios.All(radio => radio.PIdleW is null) ? [0, 1, 3, 4, 5, 6]
+            : [0, 1, 2, 3, 4, 5];
+        string[] labels = ["Radio", "Model", .. Wording.Labels, "Line's worst", "Unseen RMS"];
+        var table = new Table().NoBorder();
+        foreach (var column in shown)
         {
-            table.AddColumn(new TableColumn(label).RightAligned());
+            var side = column < 2 ? Justify.Left : Justify.Right;
+            table.AddColumn(new TableColumn(labels[column]).Padding(0, 0, 2, 0).Alignment(side));
         }
 
         foreach (var radio in file.Radios)
@@ -54,7 +60,7 @@ internal static class CalibrationView
                 .. radio.Estimates().Select(pair => Wording.Of(pair.Field, pair.Estimate)),
                 .. errors.Select(error => error is { } known ? Wording.Percent(known) : "–"),
             ];
-            table.AddRow(cells.Select(cell => Terminal.Cell(cell)));
+            table.AddRow(shown.Select(column => Terminal.Cell(cells[column])));
         }
 
         return table;
