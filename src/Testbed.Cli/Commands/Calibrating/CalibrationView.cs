@@ -8,6 +8,8 @@ namespace Testbed.Cli.Commands.Calibrating;
 /// <summary>A calibration on the terminal.</summary>
 internal static class CalibrationView
 {
+    private const int WidthForAll = 120;
+
     /// <summary>
     /// Prints the saved text with <c>--json</c>, and otherwise a table. Warnings go to standard error either way.
     /// </summary>
