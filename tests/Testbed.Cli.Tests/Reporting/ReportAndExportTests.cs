@@ -96,6 +96,17 @@ public sealed class ReportAndExportTests : IDisposable
         Assert.That(Pipe("cat").Error, Does.EndWith("exit 2\n").And.Contain("run.db cannot be read"));
     }
 
+    [Test]
+    public void An_export_to_a_full_disk_says_that_it_is_cut_short()
+    {
+        Needs.Linux();
+
+        var outcome = ChildProcess.Run("/bin/sh", "-c", "\"$0\" export \"$1\" > /dev/full", ChildProcess.TestbedPath, Folder);
+
+        Assert.That(outcome.ExitCode, Is.EqualTo(2));
+        Assert.That(outcome.Error, Does.Contain("the table is cut short"));
+    }
+
     [TestCase("report")]
     [TestCase("export")]
     public void A_folder_without_a_run_is_bad_input(string command)

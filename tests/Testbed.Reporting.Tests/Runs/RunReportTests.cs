@@ -7,7 +7,7 @@ namespace Testbed.Reporting.Tests.Runs;
 public class RunReportTests
 {
     [TestCase(0.01, "Pass Every limit held. The median EE error is 1 %")]
-    [TestCase(-0.2, "Fail The median EE error is 20 %")]
+    [TestCase(-0.2, "Fail The median EE error is 20 %, over the limit of 5 %. The largest cause of error is the channel")]
     [TestCase(double.NaN, "Fail The share of invalid frames is 100 %")]
     public void The_verdict_and_its_reason_come_first(double error, string opening) =>
         Assert.That(new MadeRun { Error = _ => error }.Report().Text, Does.StartWith(opening));

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Testbed.Campaigns.Store;
 using Testbed.Cli.Shell;
+using Testbed.Files;
 using Testbed.Hardware.Transports;
 using Testbed.Reporting.Export;
 
@@ -41,10 +42,24 @@ internal sealed class ExportCommand : CliCommand
             terminal.Warn($"the run is unfinished. These are the frames that it has so far: {run.Extent.Frames}.");
         }
 
-        using var output = Console.OpenStandardOutput();
         var rows = RunExport.Read(run, chosen);
         rows = rows with { Cells = rows.Cells.TakeWhile((_, row) => row % RowsBetweenLooks != 0 || IsWanted(stop)) };
-        if (terminal.Json)
+        try
+        {
+            Print(rows, chosen, terminal.Json);
+        }
+        catch (IOException e)
+        {
+            throw new InputException($"Standard output cannot be written, so the table is cut short: {e.Message}", e);
+        }
+
+        return ExitCode.Done;
+    }
+
+    private static void Print(Rows rows, ExportTable chosen, bool json)
+    {
+        using var output = Console.OpenStandardOutput();
+        if (json)
         {
             RunExport.WriteJson(rows, chosen, output);
         }
@@ -53,8 +68,6 @@ internal sealed class ExportCommand : CliCommand
             using var writer = new StreamWriter(output, bufferSize: BlockCharacters);
             RunExport.WriteCsv(rows, writer);
         }
-
-        return ExitCode.Done;
     }
 
     /// <summary>The console's stream ignores a closed pipe, so <c>export | head</c> would go on to the last row.</summary>

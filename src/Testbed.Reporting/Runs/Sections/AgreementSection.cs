@@ -65,7 +65,9 @@ internal static class AgreementSection
     {
         var (ee, log) = (report.Ee, report.Frames.Ee.IsWide);
         var axis = new ChartAxis($"Predicted EE ({ee.Name})", log);
-        var (low, high) = (ee.Of(report.Frames.Ee.Low), ee.Of(report.Frames.Ee.High));
+        var margin = whiskers ? report.Frames.Worst.Max(frame => frame.EeAchievedU95BitPerJ / frame.EeAchievedBitPerJ) : 0;
+        margin = margin is > 0 and < 0.5 ? margin : 0;
+        var (low, high) = (ee.Of(report.Frames.Ee.Low * (1 - margin)), ee.Of(report.Frames.Ee.High * (1 + margin)));
 
         // Two lone points draw no line, and stretch both axes alike: the diagonal shows however far the frames lie from it.
         var chart = report.SchemeChart("Frame by frame", axis, axis with { Title = $"Achieved EE ({ee.Name})" })

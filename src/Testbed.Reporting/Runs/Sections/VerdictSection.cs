@@ -13,7 +13,10 @@ internal static class VerdictSection
     {
         var summary = report.Summary;
         var tone = ToneOf(summary.Verdict).ToString().ToLowerInvariant();
-        page.Add(Html.Of($"<p class=\"notice verdict {tone}\"><strong>{summary.Verdict}</strong> {summary.Reason}</p>"));
+        var isInError = summary.Checks.Any(check =>
+            check.Verdict == Verdict.Fail && check.Name.StartsWith("ee_error", StringComparison.Ordinal));
+        var reason = isInError ? $"{summary.Reason} {summary.Budget.Finding}" : summary.Reason;
+        page.Add(Html.Of($"<p class=\"notice verdict {tone}\"><strong>{summary.Verdict}</strong> {reason}</p>"));
         var caveats = Caveats.Of(summary).ToList();
         page.Notice(
             caveats.Max(caveat => caveat.Tone),
