@@ -17,25 +17,19 @@ internal static class OutputFile
             throw new InputException($"{option} needs the name of a file.");
         }
 
+        AtomicFile.RefuseUnwritable(path, overwrite: true);
         var isReserved = reserved.Select(Path.GetFullPath).Contains(Path.GetFullPath(path));
         if (isReserved || (File.Exists(path) && !IsReplaceable(path, mark)))
         {
             throw new InputException($"{option} would replace {path}, which is not {kind}. Name another.");
         }
-
-        AtomicFile.RefuseUnwritable(path, overwrite: true);
     }
 
     private static bool IsReplaceable(string path, string mark)
     {
-        // Devices such as /dev/null have no length, like an empty file, and a rename would put a file in their place.
-        if (new FileInfo(path).Length == 0)
-        {
-            return !Path.GetFullPath(path).StartsWith("/dev/", StringComparison.Ordinal);
-        }
-
         using var reader = new StreamReader(path);
         Span<char> head = new char[HeadCharacters];
-        return head[..reader.ReadBlock(head)].Contains(mark, StringComparison.Ordinal);
+        head = head[..reader.ReadBlock(head)];
+        return head.IsEmpty || head.Contains(mark, StringComparison.Ordinal);
     }
 }
