@@ -31,8 +31,8 @@ internal readonly record struct RadioBudget(double Channel, double ReportedPower
 }
 
 /// <summary>
-/// Splits an EE error exactly, by R'/P' − R/P = (ΔR − ΔP·R/P) / P'. That is linear in each radio's ΔR and ΔP, so it holds for one
-/// frame's rates and draws and for a run's bits and joules alike.
+/// Splits an EE error exactly, by R'/P' − R/P = (ΔR − ΔP·R/P) / P'. That is linear in each radio's ΔR and ΔP, so it holds for
+/// one frame's rates and draws and for a run's bits and joules alike.
 /// </summary>
 internal static class Budget
 {

@@ -4,6 +4,8 @@ using BenchmarkDotNet.Configs;
 using BenchmarkDotNet.Engines;
 using BenchmarkDotNet.Jobs;
 using BenchmarkDotNet.Toolchains.InProcess.Emit;
+using Testbed.Campaigns;
+using Testbed.Scripting;
 
 namespace Testbed.Benchmarks.Campaigns;
 
@@ -14,6 +16,8 @@ namespace Testbed.Benchmarks.Campaigns;
 [Config(typeof(Once))]
 public class ScaleBenchmarks : IDisposable
 {
+    private const string Bench = "hil-configs/sim-paper.bench.yaml";
+
     private DirectoryInfo folder = null!;
 
     [GlobalSetup]
@@ -31,6 +35,21 @@ public class ScaleBenchmarks : IDisposable
 
     [Benchmark]
     public void HundredThousandFrames() => Run("100000");
+
+    /// <summary>A process's peak also depends on when the collector happens to run. This shows what the loop holds on to.</summary>
+    [Benchmark]
+    public void LiveHeap() => Experiment.Run(Bench, folder.FullName, new RunOptions
+    {
+        Frames = 20_000,
+        OnFrame = frame =>
+        {
+            if ((frame.Number + 1) % 5000 == 0)
+            {
+                var bytes = GC.GetTotalMemory(forceFullCollection: true);
+                Console.WriteLine($"// heap at {frame.Number + 1} frames: {bytes / 1e6:F2} MB");
+            }
+        },
+    });
 
     private static void Execute(params string[] arguments)
     {
@@ -65,7 +84,7 @@ public class ScaleBenchmarks : IDisposable
 
     private void Run(string frames)
     {
-        Execute("run", "hil-configs/sim-paper.bench.yaml", "--out", folder.FullName, "--frames", frames);
+        Execute("run", Bench, "--out", folder.FullName, "--frames", frames);
         Execute("report", folder.FullName);
         Execute("export", folder.FullName, "--table", "frames");
         Console.WriteLine(
