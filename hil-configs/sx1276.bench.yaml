@@ -14,9 +14,10 @@ limits:
     - { from: 868.0 MHz, to: 868.6 MHz }
   max_link_power: 17 dBm
   max_receiver_power: 0 dBm
+  min_path_loss: 70 dB
 
-cabled_path:
-  loss: 78 dB               # Measure yours: from the strongest user's module to a module of the access point.
+# There is no cabled_path, so each level's output is the datasheet's figure: an RSSI in steps of 0.5 dB could not improve on it.
+# With a power meter, give each user an output_table.
 
 timing:
   settle: 5 ms

@@ -10,8 +10,10 @@
 const pinout *pinout_of(const char *mcu)
 {
     static const pinout known[] = {
-        {"atmega328p", .select_port = 0x2B, .first_select_bit = 2, .selects = 6, .reset_port = 0x25, .i2c_port = 0x28, .scl_bit = 5},
-        {"atmega2560", .select_port = 0x22, .first_select_bit = 0, .selects = 8, .reset_port = 0x10B, .i2c_port = 0x2B, .scl_bit = 0},
+        {"atmega328p", .select_port = 0x2B, .first_select_bit = 2, .selects = 6,
+            .reset_port = 0x25, .i2c_port = 0x28, .scl_bit = 5},
+        {"atmega2560", .select_port = 0x22, .first_select_bit = 0, .selects = 8,
+            .reset_port = 0x10B, .i2c_port = 0x2B, .scl_bit = 0},
     };
     for (size_t i = 0; i < sizeof known / sizeof *known; i++) {
         if (strcmp(mcu, known[i].mcu) == 0) {

@@ -127,9 +127,8 @@ uint8_t ina219_read(ina219 *chip)
     if (chip->bytes_moved++ % 2 == 1) {
         return chip->latched & 0xFF;
     }
-    const int values[] = {
-        chip->config, chip->shunt, chip->bus << 3 | chip->ready << 1 | chip->overflow, chip->power, chip->current, chip->calibration,
-    };
+    const int bus = chip->bus << 3 | chip->ready << 1 | chip->overflow;
+    const int values[] = {chip->config, chip->shunt, bus, chip->power, chip->current, chip->calibration};
     chip->latched = chip->pointer <= CALIBRATION ? (uint16_t)values[chip->pointer] : 0;
     chip->ready &= chip->pointer != POWER;
     return chip->latched >> 8;

@@ -1,8 +1,8 @@
 /*
  * Runs one unmodified firmware image as an access point and two users, in real time.
  *
- * The boards never run ahead of the wall's clock, and input is taken only once they have caught up with it. So on a loaded machine
- * a request can be late, but nothing ever happens early.
+ * The boards never run ahead of the wall's clock, and input is taken only once they have caught up with it. So on a loaded
+ * machine a request can be late, but nothing ever happens early.
  */
 #include "board.h"
 #include "random.h"

@@ -47,9 +47,9 @@ void records_note_air(board *self)
         const double output_w = sx1276_in_tx(module) ? sx1276_output_w(module) : -1;
         if (output_w != self->noted_output_w[i]) {
             self->noted_output_w[i] = output_w;
-            fprintf(air, "{\"time_s\":%.6f,\"radio\":\"%s\",\"link\":%d,\"transmitting\":%s,\"rf_w\":%.9g,\"frequency_hz\":%.0f}\n",
-                started_s + board_now_s(self), self->name, i, output_w >= 0 ? "true" : "false", fmax(0, output_w),
-                sx1276_carrier_hz(module));
+            fprintf(air, "{\"time_s\":%.6f,\"radio\":\"%s\",\"link\":%d,", started_s + board_now_s(self), self->name, i);
+            fprintf(air, "\"transmitting\":%s,\"rf_w\":%.9g,\"frequency_hz\":%.0f}\n", output_w >= 0 ? "true" : "false",
+                fmax(0, output_w), sx1276_carrier_hz(module));
         }
     }
 }
@@ -64,9 +64,22 @@ static void write_radio(FILE *file, const board *self, int index)
 {
     const sx1276_batch *batch = &self->modules[0].batch;
     const double others_a = (self->module_count - 1) * batch->standby_a;
-    fprintf(file, "{\"name\":\"%s\",\"loss_db\":%g,\"asleep_w\":%.9g,\"awake_w\":%.9g,\"one_chain_w\":%.9g,\"one_link\":[", self->name,
-        air_loss_db(index), ina219_load_w(self->module_count * SX1276_SLEEP_A), ina219_load_w(others_a + batch->standby_a),
-        ina219_load_w(others_a + batch->receive_a));
+    const struct {
+        const char *name;
+        double load_a;
+    } states[] = {
+        {"asleep_w", self->module_count * SX1276_SLEEP_A},
+        {"awake_w", others_a + batch->standby_a},
+        {"one_chain_w", others_a + batch->receive_a},
+        {"all_chains_w", self->module_count * batch->receive_a},
+        {"one_link_at_no_output_w", others_a + sx1276_transmit_a(batch, 0)},
+        {"all_links_at_most_w", self->module_count * sx1276_transmit_a(batch, pow(10, 1.7 - 3))},
+    };
+    fprintf(file, "{\"name\":\"%s\",\"loss_db\":%g,", self->name, air_loss_db(index));
+    for (size_t i = 0; i < sizeof states / sizeof *states; i++) {
+        fprintf(file, "\"%s\":%.9g,", states[i].name, ina219_load_w(states[i].load_a));
+    }
+    fputs("\"one_link\":[", file);
     for (int dbm = 2; dbm <= 17; dbm++) {
         const double output_w = pow(10, dbm / 10.0 - 3);
         fprintf(file, "%s{\"rf_w\":%.9g,\"supply_w\":%.9g}", dbm > 2 ? "," : "", output_w,

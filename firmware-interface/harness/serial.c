@@ -29,7 +29,8 @@ static bool baud_differs(const board *self)
         speed_t code;
         double baud;
     } rates[] = {
-        {B9600, 9600}, {B19200, 19200}, {B38400, 38400}, {B57600, 57600}, {B115200, 115200}, {B500000, 500000}, {B1000000, 1000000},
+        {B9600, 9600}, {B19200, 19200}, {B38400, 38400}, {B57600, 57600}, {B115200, 115200},
+        {B500000, 500000}, {B1000000, 1000000},
     };
     struct termios settings;
     tcgetattr(self->terminal, &settings);
@@ -62,7 +63,8 @@ static avr_cycle_count_t deliver(avr_t *avr, avr_cycle_count_t when, void *conte
     board *self = context;
     (void)avr;
     if (!self->uart_full) {
-        avr_raise_irq(uart_line(self, UART_IRQ_INPUT), self->input[self->input_next++] | (self->baud_differs ? UART_INPUT_FE : 0));
+        const uint32_t framing_error = self->baud_differs ? UART_INPUT_FE : 0;
+        avr_raise_irq(uart_line(self, UART_IRQ_INPUT), self->input[self->input_next++] | framing_error);
     }
     return serial_wants_input(self) ? 0 : when + 10 * (avr_cycle_count_t)bit_cycles(self);
 }

@@ -30,14 +30,19 @@ internal sealed class ConformCommand : CliCommand
         Description = "The front-end has just been switched on or reset, so fail it unless it says so",
     };
 
-    private readonly Option<string?> radio = Text("--radio", "NAME", "Test this radio of the bench file, on its links and within its limits");
-    private readonly Option<string?> frequency = Text("--frequency", "HZ", "The first link, such as '915 MHz' [default: 868.1 MHz if in range]");
+    private readonly Option<string?> radio =
+        Text("--radio", "NAME", "Test this radio of the bench file, on its links and within its limits");
+    private readonly Option<string?> frequency =
+        Text("--frequency", "HZ", "The first link, such as '915 MHz' [default: 868.1 MHz if in range]");
     private readonly Option<string?> spacing = Text("--spacing", "HZ", "From there to the second link [default: 100 kHz]");
-    private readonly Option<string?> maxPower = Text("--max-power", "POWER", "Skip checks that name a higher level, such as '10 dBm'");
-    private readonly Option<int?> baud = new("--baud") { Description = "The serial line's rate [default: 115200]", HelpName = "N" };
+    private readonly Option<string?> maxPower =
+        Text("--max-power", "POWER", "Skip checks that name a higher level, such as '10 dBm'");
+    private readonly Option<int?> baud =
+        new("--baud") { Description = "The serial line's rate [default: 115200]", HelpName = "N" };
 
     public ConformCommand()
-        : base("conform", "Test a front-end against the protocol, clause by clause", "testbed conform /dev/ttyUSB0 --allow-transmit")
+        : base(
+            "conform", "Test a front-end against the protocol, clause by clause", "testbed conform /dev/ttyUSB0 --allow-transmit")
     {
         Add(port);
         Array.ForEach<Option>([allowTransmit, restarted, radio, frequency, spacing, maxPower, baud], Add);
@@ -65,7 +70,8 @@ internal sealed class ConformCommand : CliCommand
             : ExitCode.Failed;
     }
 
-    private static Option<string?> Text(string name, string value, string description) => new(name) { Description = description, HelpName = value };
+    private static Option<string?> Text(string name, string value, string description) =>
+        new(name) { Description = description, HelpName = value };
 
     private static double? Quantity(ParseResult arguments, Option<string?> option, Dimension dimension, double min, double max)
     {
@@ -81,7 +87,8 @@ internal sealed class ConformCommand : CliCommand
         }
     }
 
-    private static ConformanceReport TestEndpoint(string name, Endpoint endpoint, ConformanceOptions options, CancellationToken stop)
+    private static ConformanceReport TestEndpoint(
+        string name, Endpoint endpoint, ConformanceOptions options, CancellationToken stop)
     {
         using var locks = DeviceLocks.Take(endpoint.LockKeys().Select(key => (name, key)));
         return ConformanceSuite.Run(name, endpoint.Connection(), new RealClock(), options, stop);
@@ -94,7 +101,8 @@ internal sealed class ConformCommand : CliCommand
         return limits =>
         {
             // A frequency that nobody chose, outside the usual bands, is only good for listening.
-            var firstHz = askedHz ?? TestFrequencies.UsualFor(limits) ?? (arguments.GetValue(allowTransmit) ? null : limits.MinHz);
+            var firstHz = askedHz ?? TestFrequencies.UsualFor(limits)
+                ?? (arguments.GetValue(allowTransmit) ? null : limits.MinHz);
             return firstHz >= limits.MinHz && firstHz <= limits.MaxHz
                 ? TestFrequencies.PlanAt(firstHz.Value, spacingHz, limits)
                 : throw new InputException(
@@ -117,19 +125,23 @@ internal sealed class ConformCommand : CliCommand
             return new TcpEndpoint(place.Host, place.Port, rate);
         }
 
-        return string.IsNullOrWhiteSpace(text) ? throw new InputException("PORT is empty. Give a serial port, such as /dev/ttyUSB0.")
-            : Path.GetExtension(text) is ".yaml" or ".yml" ? throw new InputException($"{text} is a bench file. Add --radio NAME.")
+        return string.IsNullOrWhiteSpace(text)
+            ? throw new InputException("PORT is empty. Give a serial port, such as /dev/ttyUSB0.")
+            : Path.GetExtension(text) is ".yaml" or ".yml"
+                ? throw new InputException($"{text} is a bench file. Add --radio NAME.")
             : new SerialEndpoint(text, rate);
     }
 
-    private ConformanceReport TestBenchRadio(ParseResult arguments, string name, ConformanceOptions options, CancellationToken stop)
+    private ConformanceReport TestBenchRadio(
+        ParseResult arguments, string name, ConformanceOptions options, CancellationToken stop)
     {
         var file = BenchFile.Load(arguments.GetRequiredValue(port));
         var spec = file.Radios.FirstOrDefault(candidate => candidate.Name == name) ?? throw new InputException(
             $"{file.Path} has no radio '{name}'. {Spelling.Suggest(name, [.. file.Radios.Select(candidate => candidate.Name)])}");
         if (Array.Find<Option>([frequency, spacing, baud], option => arguments.GetResult(option) is not null) is { } misplaced)
         {
-            throw new InputException($"{misplaced.Name} does not go with --radio: the bench file says it. Remove one of the two.");
+            throw new InputException(
+                $"{misplaced.Name} does not go with --radio: the bench file says it. Remove one of the two.");
         }
 
         if (options.AllowTransmit && (file.Limits.DutyCycle < 1 || file.Limits.MaxOnTime is not null))

@@ -10,9 +10,10 @@ internal sealed class ConformView(Terminal terminal, bool allowTransmit)
 {
     public void Starting(FrequencyPlan plan, Capabilities limits)
     {
-        var links = string.Join(" and ", Enumerable.Range(0, plan.Links).Select(link => Dimension.Frequency.Format(plan.CentreHz(link), 10)));
+        var links = string.Join(
+            " and ", Enumerable.Range(0, plan.Links).Select(link => Dimension.Frequency.Format(plan.CentreHz(link), 10)));
         terminal.Note(allowTransmit && limits.TxLinks > 0
-            ? $"Transmitting on {links}, at {limits.MinLevel} dBm. A front-end that fails to refuse a higher level will send that."
+            ? $"Transmitting on {links}, at {limits.MinLevel} dBm. A broken front-end may send more."
             : $"Testing on {links}, without transmitting.");
     }
 

@@ -1,6 +1,8 @@
 namespace Testbed.Hardware.Conformance;
 
-/// <summary>One thing that a clause of the protocol promises, and how to try it on a front-end that has just been reset.</summary>
+/// <summary>
+/// One thing that a clause of the protocol promises, and how to try it on a front-end that has just been reset.
+/// </summary>
 internal sealed record Check(string Clause, string Title, Action<Trial> Run);
 
 internal enum CheckOutcome

@@ -7,9 +7,11 @@ internal sealed record CheckResult(string Clause, string Title, CheckOutcome Out
 /// <param name="Identity">As the front-end gave it, or null.</param>
 /// <param name="Plan">The links that were tested on, or null if none could be.</param>
 /// <param name="LeftAsleep">Whether the front-end confirmed at the end that it is asleep.</param>
-internal sealed record ConformanceReport(string? Identity, FrequencyPlan? Plan, bool LeftAsleep, IReadOnlyList<CheckResult> Checks)
+internal sealed record ConformanceReport(
+    string? Identity, FrequencyPlan? Plan, bool LeftAsleep, IReadOnlyList<CheckResult> Checks)
 {
-    public string Verdict => Count(CheckOutcome.Failed) > 0 ? "fail" : Count(CheckOutcome.Inconclusive) > 0 ? "inconclusive" : "pass";
+    public string Verdict =>
+        Count(CheckOutcome.Failed) > 0 ? "fail" : Count(CheckOutcome.Inconclusive) > 0 ? "inconclusive" : "pass";
 
     public IReadOnlyList<string> FailedClauses =>
         [.. Checks.Where(check => check.Outcome == CheckOutcome.Failed).Select(check => check.Clause).Distinct()];

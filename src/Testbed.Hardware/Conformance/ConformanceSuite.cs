@@ -41,7 +41,8 @@ internal sealed class ConformanceSuite
             bool asleep;
             try
             {
-                var capabilities = suite.wire.Greet(connection.BootTime) ?? throw new HardwareException(name, Silence(suite.wire));
+                var capabilities = suite.wire.Greet(connection.BootTime)
+                    ?? throw new HardwareException(name, Silence(suite.wire));
                 suite.RunChecks(capabilities, clock);
             }
             finally
@@ -49,7 +50,8 @@ internal sealed class ConformanceSuite
                 asleep = suite.PutToSleep();
             }
 
-            return new ConformanceReport(suite.identity, suite.plan, asleep, [.. suite.results.OrderBy(r => r.Clause, StringComparer.Ordinal)]);
+            return new ConformanceReport(
+                suite.identity, suite.plan, asleep, [.. suite.results.OrderBy(r => r.Clause, StringComparer.Ordinal)]);
         }
         catch (IOException e)
         {
@@ -58,7 +60,8 @@ internal sealed class ConformanceSuite
     }
 
     private static string Silence(Wire wire) =>
-        $"SYST:CAP? got {(wire.LastHeard == "" ? "no answer" : Wire.Quote(wire.LastHeard))}. Check the power, cable, baud rate and firmware.";
+        $"SYST:CAP? got {(wire.LastHeard == "" ? "no answer" : Wire.Quote(wire.LastHeard))}. "
+        + "Check the power, cable, baud rate and firmware.";
 
     private static (CheckOutcome Outcome, string? Detail) Attempt(Check check, Trial trial)
     {
@@ -94,7 +97,8 @@ internal sealed class ConformanceSuite
 
         busy = TimeSpan.FromMilliseconds(limits.BusyMs);
         var chosen = options.ChoosePlan(limits);
-        plan = chosen with { Links = new[] { MostLinks, chosen.Links, limits.TxLinks, limits.RxLinks }.Where(links => links > 0).Min() };
+        int[] linkLimits = [MostLinks, chosen.Links, limits.TxLinks, limits.RxLinks];
+        plan = chosen with { Links = linkLimits.Where(links => links > 0).Min() };
         options.Starting?.Invoke(plan, limits);
         wire.Write("*IDN?\n");
         identity = wire.ReadLine(Patience);

@@ -8,7 +8,9 @@ internal sealed partial class Trial
     private const int TransmitWatchdogMs = 800;
     private const int ReceiveWatchdogMs = 10_000;
 
-    /// <summary>The word of the mode that <see cref="Wake"/> enters: <c>RX</c> if there is one, since that needs no leave.</summary>
+    /// <summary>
+    /// The word of the mode that <see cref="Wake"/> enters: <c>RX</c> if there is one, since that needs no leave.
+    /// </summary>
     public string AwakeMode => limits.RxLinks > 0 ? "RX" : "TX";
 
     public static void Given(Action setUp)
@@ -57,7 +59,9 @@ internal sealed partial class Trial
         NeedLevel(limits.MinLevel, plan.Links);
     }
 
-    /// <summary>Skips the check unless a front-end that took the level on that many links would still be within the caps.</summary>
+    /// <summary>
+    /// Skips the check unless a front-end that took the level on that many links would still be within the caps.
+    /// </summary>
     public void NeedLevel(Level level, int links) => SkipUnless(
         level.CentiDbm <= Level.AtMost(Math.Min(options.MaxLinkPowerW, options.MaxTotalPowerW / links)).CentiDbm,
         $"it would ask for {level} dBm on {(links == 1 ? "one link" : $"{links} links")}, which is over the power cap.");

@@ -9,7 +9,8 @@ using Testbed.Hardware.Timing;
 namespace Testbed.Hardware.Conformance;
 
 /// <summary>What a check talks through. This part sends requests and holds the replies to what was expected.</summary>
-internal sealed partial class Trial(Wire wire, BenchClock clock, Capabilities limits, FrequencyPlan plan, ConformanceOptions options)
+internal sealed partial class Trial(
+    Wire wire, BenchClock clock, Capabilities limits, FrequencyPlan plan, ConformanceOptions options)
 {
     // Far beyond 1.7, which has a check of its own: a busy host must not fail the other clauses.
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(3);
@@ -49,9 +50,11 @@ internal sealed partial class Trial(Wire wire, BenchClock clock, Capabilities li
         $"ERR {(int)code},{code.ToString().ToUpperInvariant()}" is var start && !reply.Contains('#')
         && (reply == start || reply.StartsWith(start + ",", StringComparison.Ordinal));
 
-    public static void Require([DoesNotReturnIf(false)] bool holds, string otherwise) => EndUnless(holds, CheckOutcome.Failed, otherwise);
+    public static void Require([DoesNotReturnIf(false)] bool holds, string otherwise) =>
+        EndUnless(holds, CheckOutcome.Failed, otherwise);
 
-    public static void SkipUnless([DoesNotReturnIf(false)] bool applies, string reason) => EndUnless(applies, CheckOutcome.Skipped, reason);
+    public static void SkipUnless([DoesNotReturnIf(false)] bool applies, string reason) =>
+        EndUnless(applies, CheckOutcome.Skipped, reason);
 
     public static void EndUnless([DoesNotReturnIf(false)] bool holds, CheckOutcome outcome, string message)
     {

@@ -24,8 +24,11 @@ internal sealed class Wire(IByteChannel channel, RadioConnection connection, Ben
 
     public TimeSpan TimeFor(int bytes) => connection.ByteTime * bytes;
 
-    public static string Quote(string text) =>
-        $"'{string.Concat(text.Take(100).Select(c => c is >= ' ' and <= '~' ? $"{c}" : $"\\x{(int)c:X2}"))}{(text.Length > 100 ? "..." : "")}'";
+    public static string Quote(string text)
+    {
+        var shown = text.Take(100).Select(c => c is >= ' ' and <= '~' ? $"{c}" : $"\\x{(int)c:X2}");
+        return $"'{string.Concat(shown)}{(text.Length > 100 ? "..." : "")}'";
+    }
 
     public void Write(string text) => channel.Write(Encoding.Latin1.GetBytes(text));
 
@@ -46,14 +49,17 @@ internal sealed class Wire(IByteChannel channel, RadioConnection connection, Ben
         return lines.TryDequeue(out var line) ? LastHeard = line : null;
     }
 
-    /// <summary>Gets in step past boot noise, half lines and late replies. Returns the capabilities, or null if they never come.</summary>
+    /// <summary>
+    /// Gets in step past boot noise, half lines and late replies. Returns the capabilities, or null if they never come.
+    /// </summary>
     public string? Greet(TimeSpan patience)
     {
         var end = clock.Now + patience;
         do
         {
             Write("\nSYST:CAP?\n");
-            if (SkipTo(line => line.Contains("protocol=", StringComparison.OrdinalIgnoreCase), GreetingInterval) is { } capabilities)
+            var capabilities = SkipTo(line => line.Contains("protocol=", StringComparison.OrdinalIgnoreCase), GreetingInterval);
+            if (capabilities is not null)
             {
                 // Earlier greetings may be answered yet. This reply looks like none of theirs, and comes after them all.
                 Write("*STB?\n");

@@ -6,7 +6,8 @@ namespace Testbed.Firmware.Tests.Core;
 internal sealed class CoreTests
 {
     private static IEnumerable<string> Examples =>
-        Regex.Matches(File.ReadAllText(Path.Combine(Make.Folder, "protocol.md")), "```exchange\n(.*?)```", RegexOptions.Singleline)
+        Regex.Matches(
+            File.ReadAllText(Path.Combine(Make.Folder, "protocol.md")), "```exchange\n(.*?)```", RegexOptions.Singleline)
             .Select(match => match.Groups[1].Value);
 
     [Test]

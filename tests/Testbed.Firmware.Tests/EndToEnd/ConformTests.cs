@@ -1,5 +1,7 @@
 using System.Text.Json;
+using Testbed.Benches;
 using Testbed.Firmware.Tests.Support;
+using Testbed.Simulation.Serving;
 
 namespace Testbed.Firmware.Tests.EndToEnd;
 
@@ -10,7 +12,8 @@ internal sealed class ConformTests
     {
         using var harness = new Harness(mcu);
 
-        var outcome = ChildProcess.RunTestbed("conform", harness.Port("ue1"), "--allow-transmit", "--restarted", "--frequency", "915 MHz", "--json");
+        var outcome = ChildProcess.RunTestbed(
+            "conform", harness.Port("ue1"), "--allow-transmit", "--restarted", "--frequency", "915 MHz", "--json");
 
         Assert.That(outcome.ExitCode, Is.Zero, outcome.Output + outcome.Error);
         Assert.That(ClausesThat("skipped", outcome.Json), Is.EqualTo(new[] { "5.2", "8.1", "8.2", "8.3" }));
@@ -29,7 +32,9 @@ internal sealed class ConformTests
 
         Assert.That(outcome.ExitCode, Is.Zero, outcome.Output + outcome.Error);
         Assert.That(outcome.Error, Does.Contain("868.3 MHz and 868.4 MHz, without transmitting"));
-        Assert.That(outcome.Output, Does.Match("5.1  skipped .*\n +It needs --allow-transmit").And.Contain("conforms in all that was tested"));
+        Assert.That(
+            outcome.Output,
+            Does.Match("5.1  skipped .*\n +It needs --allow-transmit").And.Contain("conforms in all that was tested"));
         Assert.That(harness.Air, Is.Empty);
     }
 
@@ -52,7 +57,8 @@ internal sealed class ConformTests
     }
 
     [Test]
-    public void The_simulators_radios_conform([Values("sim-paper", "sim-lab", "sim-small")] string bench, [Values("ap", "ue1")] string radio)
+    public void The_simulators_radios_conform(
+        [Values("sim-paper", "sim-lab", "sim-small")] string bench, [Values("ap", "ue1")] string radio)
     {
         var file = Repository.PathOf("hil-configs", $"{bench}.bench.yaml");
 
@@ -60,6 +66,32 @@ internal sealed class ConformTests
 
         Assert.That(outcome.ExitCode, Is.Zero, outcome.Output + outcome.Error);
         Assert.That(ClausesThat("passed", outcome.Json), Does.Contain(radio == "ap" ? "6.3" : "5.1").And.Contain("3.1"));
+    }
+
+    [Test]
+    public void A_served_simulators_port_conforms()
+    {
+        Needs.Linux();
+        using var folder = new TempFolder();
+        using var server = new BenchServer(BenchFile.Load(Repository.PathOf("hil-configs", "sim-small.bench.yaml")), folder.Root);
+
+        var outcome = ChildProcess.RunTestbed("conform", server.Ports[1], "--allow-transmit", "--restarted");
+
+        Assert.That(outcome.ExitCode, Is.Zero, outcome.Output + outcome.Error);
+        Assert.That(File.ReadAllText(server.AirPath), Does.Contain("true"));
+    }
+
+    [Test]
+    public void A_front_end_on_TCP_that_loses_a_kind_of_byte_fails_by_its_clause()
+    {
+        using var harness = new Harness();
+        using var relay = new LossyRelay(harness.Port("ue1"), lost: 0xFF);
+
+        var outcome = ChildProcess.RunTestbed("conform", $"tcp://{relay.Address}");
+
+        Assert.That(outcome.ExitCode, Is.EqualTo(1), outcome.Output + outcome.Error);
+        Assert.That(
+            outcome.Output, Does.Match(@"1\.3  FAILED .*\n +'SYST:WDOG 801\\xFF' got 'OK'").And.Contain("breaks clause 1.3."));
     }
 
     [TestCase(3, "/dev/no-such-port", "/dev/no-such-port")]

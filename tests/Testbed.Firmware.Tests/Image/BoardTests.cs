@@ -42,7 +42,9 @@ internal sealed class BoardTests
 
         ap.Wire.Write("RX:INIT 50\n" + string.Concat(Enumerable.Repeat("I2C:XFER 40,,2\n", 8)) + "RX:FETC?\n");
 
-        Assert.That(Enumerable.Range(0, 10).Select(_ => ap.Wire.ReadLine(TimeSpan.FromSeconds(20))).ToArray()[^1], Is.EqualTo("ERR 11,SPOILED"));
+        Assert.That(
+            Enumerable.Range(0, 10).Select(_ => ap.Wire.ReadLine(TimeSpan.FromSeconds(20))).ToArray()[^1],
+            Is.EqualTo("ERR 11,SPOILED"));
     }
 
     [Test]

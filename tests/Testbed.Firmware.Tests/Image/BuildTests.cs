@@ -14,7 +14,8 @@ internal sealed class BuildTests
         var outcome = Make.Once("all");
 
         var uses = Regex.Matches(outcome.Output, @"(?:flash|RAM) (\d+) of (\d+) bytes").Select(match =>
-            double.Parse(match.Groups[1].Value, CultureInfo.InvariantCulture) / double.Parse(match.Groups[2].Value, CultureInfo.InvariantCulture));
+            double.Parse(match.Groups[1].Value, CultureInfo.InvariantCulture)
+            / double.Parse(match.Groups[2].Value, CultureInfo.InvariantCulture));
         Assert.That(uses, Has.Exactly(4).Items.And.All.InRange(0.01, 0.75), outcome.Error);
     }
 

@@ -10,9 +10,9 @@ internal sealed class Client : IDisposable
 {
     private readonly IByteChannel channel;
 
-    public Client(string port, int baud)
+    public Client(string port)
     {
-        var connection = new SerialEndpoint(port, baud).Connection();
+        var connection = new SerialEndpoint(port).Connection();
         channel = connection.Open();
         Wire = new Wire(channel, connection, new RealClock());
     }

@@ -10,7 +10,16 @@ internal sealed record HarnessEvent(double TimeS, string Radio, string Event);
 internal sealed record TruePoint(double RfW, double SupplyW);
 
 /// <summary>A board's whole draw in each state.</summary>
-internal sealed record TrueRadio(string Name, double LossDb, double AsleepW, double AwakeW, double OneChainW, TruePoint[] OneLink);
+internal sealed record TrueRadio(
+    string Name,
+    double LossDb,
+    double AsleepW,
+    double AwakeW,
+    double OneChainW,
+    double AllChainsW,
+    double OneLinkAtNoOutputW,
+    double AllLinksAtMostW,
+    TruePoint[] OneLink);
 
 /// <summary>The firmware image under simavr, as an access point and two users.</summary>
 internal sealed class Harness : IDisposable
@@ -32,16 +41,14 @@ internal sealed class Harness : IDisposable
         Assert.That(process.HasExited, Is.False, () => process.Finish().Error);
     }
 
-    /// <summary>On the same clock as the times in the harness's records.</summary>
-    public static double NowS => (DateTime.UtcNow - DateTime.UnixEpoch).TotalSeconds;
-
     public TempFolder Folder { get; }
 
     public List<AirEntry> Air => Read<AirEntry>("air.jsonl");
 
     public List<HarnessEvent> Events => Read<HarnessEvent>("events.jsonl");
 
-    public TrueRadio[] Truth => JsonElement.Parse(File.ReadAllText(PathOf("truth.json"))).GetProperty("radios").Deserialize<TrueRadio[]>(SnakeCase)!;
+    public TrueRadio[] Truth =>
+        JsonElement.Parse(File.ReadAllText(PathOf("truth.json"))).GetProperty("radios").Deserialize<TrueRadio[]>(SnakeCase)!;
 
     public bool IsSilent => Air.GroupBy(entry => (entry.Radio, entry.Link)).All(module => !module.Last().Transmitting);
 
@@ -49,11 +56,12 @@ internal sealed class Harness : IDisposable
 
     /// <summary>The bench file that goes with the guide, with nothing changed but the ports' folder.</summary>
     public string WriteBenchFile() => Folder.Write(
-        "sx1276.bench.yaml", File.ReadAllText(Repository.PathOf("hil-configs", "sx1276.bench.yaml")).Replace("/dev/testbed-", Port("")));
+        "sx1276.bench.yaml",
+        File.ReadAllText(Repository.PathOf("hil-configs", "sx1276.bench.yaml")).Replace("/dev/testbed-", Port("")));
 
-    public Client Connect(string radio, int baud = 115200)
+    public Client Connect(string radio)
     {
-        clients.Add(new Client(Port(radio), baud));
+        clients.Add(new Client(Port(radio)));
         return clients[^1];
     }
 
@@ -65,6 +73,15 @@ internal sealed class Harness : IDisposable
         Assert.That(ChildProcess.Run("/bin/sh", "-c", "echo \"$0\" > \"$1\"", fault, PathOf("control")).ExitCode, Is.Zero);
         Eventually.True(() => Obeyed().Count > before, fault);
         return Obeyed()[^1].TimeS;
+    }
+
+    /// <summary>Waits until the boards have carried out whatever had been sent to them, and returns when this began.</summary>
+    public double CatchUp()
+    {
+        // The harness obeys only after taking its input, and in 60 ms of its time a request has come in and been served.
+        var startS = Inject("ap stick-i2c 0");
+        Eventually.True(() => Inject("ap stick-i2c 0") > startS + 0.06, "the harness");
+        return startS;
     }
 
     /// <summary>Waits until no module is in TX, and returns when the last one left it.</summary>
@@ -85,5 +102,7 @@ internal sealed class Harness : IDisposable
 
     // The last line may be half written.
     private List<T> Read<T>(string name) =>
-        [.. File.ReadAllText(PathOf(name)).Split('\n').SkipLast(1).Select(line => JsonSerializer.Deserialize<T>(line, SnakeCase)!)];
+    [
+        .. File.ReadAllText(PathOf(name)).Split('\n').SkipLast(1).Select(line => JsonSerializer.Deserialize<T>(line, SnakeCase)!),
+    ];
 }

@@ -16,7 +16,8 @@ internal static class Make
     public static string Harness()
     {
         Needs.Program("cc");
-        Needs.That(File.Exists("/usr/include/simavr/sim_avr.h") && File.Exists("/usr/include/libelf.h"), "libsimavr-dev and libelf-dev");
+        Needs.That(
+            File.Exists("/usr/include/simavr/sim_avr.h") && File.Exists("/usr/include/libelf.h"), "libsimavr-dev and libelf-dev");
         return Build("harness");
     }
 

@@ -26,14 +26,17 @@ internal sealed class ConformanceSuiteTests
     {
         var report = new Rig().Run();
 
-        var clauses = Regex.Matches(File.ReadAllText(Repository.PathOf("firmware-interface", "protocol.md")), @"\*\*(\d\.\d+)\*\*");
+        var clauses =
+            Regex.Matches(File.ReadAllText(Repository.PathOf("firmware-interface", "protocol.md")), @"\*\*(\d\.\d+)\*\*");
         Assert.That(NotPassed(report), Is.EqualTo(new[] { "1.6 Skipped: it offers them all." }));
-        Assert.That(report.Checks.Select(check => check.Clause).Distinct(), Is.EqualTo(clauses.Select(clause => clause.Groups[1].Value)));
+        Assert.That(
+            report.Checks.Select(check => check.Clause).Distinct(), Is.EqualTo(clauses.Select(clause => clause.Groups[1].Value)));
         Assert.That((report.Verdict, report.LeftAsleep, report.Identity), Is.EqualTo(("pass", true, "Example,Radio,0001,1.0")));
     }
 
     [Test]
-    public void Sound_front_ends_of_other_shapes_pass([ValueSource(nameof(SoundFrontEnds))] Capabilities limits, [Values] bool allowTransmit)
+    public void Sound_front_ends_of_other_shapes_pass(
+        [ValueSource(nameof(SoundFrontEnds))] Capabilities limits, [Values] bool allowTransmit)
     {
         var report = new Rig(limits).Run(allowTransmit);
 
@@ -42,7 +45,9 @@ internal sealed class ConformanceSuiteTests
 
     [Test]
     public void Every_clause_has_a_broken_front_end_to_prove_its_checks() =>
-        Assert.That(Defects.All.Select(defect => defect.Clause).Distinct(), Is.EqualTo(ConformanceSuite.Checks.Select(c => c.Clause).Distinct()));
+        Assert.That(
+            Defects.All.Select(defect => defect.Clause).Distinct(),
+            Is.EqualTo(ConformanceSuite.Checks.Select(c => c.Clause).Distinct()));
 
     [TestCaseSource(nameof(BrokenFrontEnds))]
     public void A_broken_front_end_fails_by_its_clause_and_is_left_asleep(string clause, Action<Rig> apply)
@@ -75,7 +80,8 @@ internal sealed class ConformanceSuiteTests
         var report = new Rig().Run(allowTransmit: false);
 
         Assert.That(
-            report.Checks.Where(check => check.Clause is "2.3" or "3.4" or "5.1" or "5.2").Select(check => (check.Outcome, check.Detail)),
+            report.Checks.Where(check => check.Clause is "2.3" or "3.4" or "5.1" or "5.2").Select(
+                check => (check.Outcome, check.Detail)),
             Is.Not.Empty.And.All.EqualTo((CheckOutcome.Skipped, "it needs --allow-transmit.")));
     }
 
@@ -168,5 +174,8 @@ internal sealed class ConformanceSuiteTests
     }
 
     private static string[] NotPassed(ConformanceReport report) =>
-        [.. report.Checks.Where(check => check.Outcome != CheckOutcome.Passed).Select(check => $"{check.Clause} {check.Outcome}: {check.Detail}")];
+    [
+        .. report.Checks.Where(check => check.Outcome != CheckOutcome.Passed)
+            .Select(check => $"{check.Clause} {check.Outcome}: {check.Detail}"),
+    ];
 }

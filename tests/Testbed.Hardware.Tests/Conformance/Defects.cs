@@ -23,8 +23,8 @@ internal static class Defects
         ("1.7", "is slow to reset", Slow(@"^\*RST")),
         ("1.7", "is slow to change its power", Slow("^TX:POW ")),
         ("2.1", "makes the wrong CRC", rig => rig.OnLine = line => Regex.Replace(rig.PassLine(line), "#.*", "#00000000")),
-        ("2.1", "repeats half of the tag", Lines(line => IsSound(line) ? Trial.Wrap(line[6..^9], Convert.ToByte(line[3..5], 16)) : line)),
-        ("2.2", "never checks the CRC", Lines(line => IsWrapped(line) ? Trial.Wrap(line[6..^9], Convert.ToUInt16(line[1..5], 16)) : line)),
+        ("2.1", "repeats half of the tag", Lines(line => IsSound(line) ? Rewrap(line, line[3..5]) : line)),
+        ("2.2", "never checks the CRC", Lines(line => IsWrapped(line) ? Rewrap(line, line[1..5]) : line)),
         ("2.3", "never sets flag 4", rig => rig.OnFlags = flags => flags & 3),
         ("2.4", "obeys bare requests while locked", rig => rig.OnRequest = (request, ask) =>
             ask(request) is var reply && reply == "ERR 7,LOCKED" ? rig.Serve(Trial.Wrap(request, 0))[8..^9] : reply),
@@ -68,7 +68,9 @@ internal static class Defects
 
     private static bool IsWrapped(string line) => Regex.IsMatch(line, "^@[0-9A-F]{4} .*#[0-9A-F]{8}$");
 
-    private static bool IsSound(string line) => IsWrapped(line) && line == Trial.Wrap(line[6..^9], Convert.ToUInt16(line[1..5], 16));
+    private static bool IsSound(string line) => IsWrapped(line) && line == Rewrap(line, line[1..5]);
+
+    private static string Rewrap(string line, string tag) => Trial.Wrap(line[6..^9], Convert.ToUInt16(tag, 16));
 
     private static Action<Rig> Lines(Func<string, string> change) => rig => rig.OnLine = line => rig.PassLine(change(line));
 

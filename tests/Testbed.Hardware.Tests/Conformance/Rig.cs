@@ -9,7 +9,9 @@ using Testbed.Hardware.Transports;
 
 namespace Testbed.Hardware.Tests.Conformance;
 
-/// <summary>Stands between the suite and a sound front-end on virtual time, where it can break the front-end on purpose.</summary>
+/// <summary>
+/// Stands between the suite and a sound front-end on virtual time, where it can break the front-end on purpose.
+/// </summary>
 internal sealed class Rig
 {
     private readonly FrontEndServer server;
@@ -40,9 +42,14 @@ internal sealed class Rig
     /// <summary>Changes the flags of checked replies.</summary>
     public Func<int, int> OnFlags { get; set; } = flags => flags;
 
-    public ConformanceReport Run(bool allowTransmit = true, double maxPowerW = double.PositiveInfinity, bool restarted = true, CancellationToken stop = default)
+    public ConformanceReport Run(
+        bool allowTransmit = true,
+        double maxPowerW = double.PositiveInfinity,
+        bool restarted = true,
+        CancellationToken stop = default)
     {
-        var connection = new RadioConnection("memory", () => new MemoryChannel(Clock, Receive), TimeSpan.Zero, TimeSpan.FromSeconds(4));
+        var connection =
+            new RadioConnection("memory", () => new MemoryChannel(Clock, Receive), TimeSpan.Zero, TimeSpan.FromSeconds(4));
         var options = new ConformanceOptions
         {
             AllowTransmit = allowTransmit,

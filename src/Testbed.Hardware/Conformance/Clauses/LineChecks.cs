@@ -99,7 +99,8 @@ internal static class LineChecks
             trial.RefusedBare(unknown, Unknown);
         }
 
-        foreach (var malformed in new[] { "SYST:WDOG", "SYST:WDOG 802,803", "SYST:WDOG 802,", "SYST:WDOG? 1", "*RST 1", "MODE DOZE" })
+        foreach (var malformed in
+            new[] { "SYST:WDOG", "SYST:WDOG 802,803", "SYST:WDOG 802,", "SYST:WDOG? 1", "*RST 1", "MODE DOZE" })
         {
             trial.RefusedBare(malformed, Syntax);
         }
@@ -138,6 +139,6 @@ internal static class LineChecks
 
         Trial.Require(
             quickest <= allowed,
-            $"{Wire.Quote(request)} took {(int)quickest.TotalMilliseconds} ms at best, and may take {(int)allowed.TotalMilliseconds} ms.");
+            $"{Wire.Quote(request)} took {(int)quickest.TotalMilliseconds} ms at best, of {(int)allowed.TotalMilliseconds} ms.");
     }
 }

@@ -21,7 +21,12 @@ internal static class OptionChecks
     {
         var limits = trial.Limits;
         (bool Offered, string Request)[] options =
-            [(limits.HasI2c, "I2C:XFER 40,,0"), (limits.HasCable, "RX:PATH?"), (limits.SearchHz > 0, "RX:PEAK?"), (limits.HasIq, "RX:KEEP OFF")];
+        [
+            (limits.HasI2c, "I2C:XFER 40,,0"),
+            (limits.HasCable, "RX:PATH?"),
+            (limits.SearchHz > 0, "RX:PEAK?"),
+            (limits.HasIq, "RX:KEEP OFF"),
+        ];
         Trial.SkipUnless(options.Any(option => !option.Offered), "it offers them all.");
         foreach (var (_, request) in options.Where(option => !option.Offered))
         {
@@ -36,7 +41,8 @@ internal static class OptionChecks
         return Enumerable.Range(0x40, 16).Select(address => $"{address:X2}").FirstOrDefault(address =>
         {
             var reply = trial.Ask($"I2C:XFER {address},,0");
-            Trial.Require(reply == "OK" || Trial.IsError(reply, Nack), $"addressing 0x{address} got {Wire.Quote(reply)}, not OK or NACK.");
+            Trial.Require(
+                reply == "OK" || Trial.IsError(reply, Nack), $"addressing 0x{address} got {Wire.Quote(reply)}, not OK or NACK.");
             return reply == "OK" == present;
         });
     }
@@ -92,7 +98,8 @@ internal static class OptionChecks
         {
             var reply = trial.Ask(request);
             Trial.Require(
-                reply.Split(',') is var items && items.Length == count && items.All(item => item == "NONE" || WireInteger.Parse(item) is not null),
+                reply.Split(',') is var items
+                    && items.Length == count && items.All(item => item == "NONE" || WireInteger.Parse(item) is not null),
                 $"{request} got {Wire.Quote(reply)}, not {count} of: an integer, NONE.");
         }
     }
@@ -109,7 +116,9 @@ internal static class OptionChecks
         var numbers = Array.ConvertAll(summary.Split(','), item => WireInteger.Parse(item));
         Trial.Require(numbers is [> 0, > 0, not null], $"RX:IQ? got {Wire.Quote(summary)}, not samples,rate,centre.");
         var sample = trial.Ask("RX:IQ? 0,1");
-        Trial.Require(Base64.IsValid(sample, out var bytes) && bytes == 8, $"one sample came as {Wire.Quote(sample)}, not as 8 bytes in base64.");
+        Trial.Require(
+            Base64.IsValid(sample, out var bytes) && bytes == 8,
+            $"one sample came as {Wire.Quote(sample)}, not as 8 bytes in base64.");
         foreach (var outside in new[] { "0,0", "0,1025", $"{numbers[0]},1" })
         {
             trial.Refused($"RX:IQ? {outside}", ErrorCode.Range);

@@ -49,7 +49,8 @@ internal static class ReceiveChecks
             if (!Trial.IsError(reply, ErrorCode.Busy))
             {
                 Trial.Require(
-                    trial.Now >= earliest || Trial.IsError(reply, Spoiled), $"RX:FETC? gave {Wire.Quote(reply)} before the {milliseconds} ms were up.");
+                    trial.Now >= earliest || Trial.IsError(reply, Spoiled),
+                    $"RX:FETC? gave {Wire.Quote(reply)} before the {milliseconds} ms were up.");
                 return reply;
             }
 
@@ -103,8 +104,9 @@ internal static class ReceiveChecks
         var reply = Measure(trial, 200);
         var first = reply.Split(',')[0];
         Trial.Require(
-            reply == trial.ListOf(first, "OFF") && (first == "SAT" || (Level.TryParse(first, out var level) && $"{level}" == first)),
-            $"RX:FETC? got {Wire.Quote(reply)} with chains {trial.FirstChain}. It needs a level with two decimals, or SAT, and OFF for the rest.");
+            reply == trial.ListOf(first, "OFF")
+                && (first == "SAT" || (Level.TryParse(first, out var level) && $"{level}" == first)),
+            $"RX:FETC? got {Wire.Quote(reply)} with chains {trial.FirstChain}, not a level like -90.00 or SAT, and then OFF.");
         trial.Wait(20);
         trial.Expect("RX:FETC?", reply);
     }

@@ -9,7 +9,8 @@ internal static class SafetyChecks
     private const int GraceMs = 100;
 
     /// <summary>The one check that is not given a reset first.</summary>
-    public static Check AfterRestart { get; } = new("3.1", "After a restart it is asleep, with flag 1, and stays so until *RST", Restarted);
+    public static Check AfterRestart { get; } =
+        new("3.1", "After a restart it is asleep, with flag 1, and stays so until *RST", Restarted);
 
     public static IEnumerable<Check> All =>
     [
@@ -48,7 +49,8 @@ internal static class SafetyChecks
     {
         var flags = trial.Bare("*STB?");
         var restarted = WireInteger.Parse(flags) % 2 == 1;
-        Trial.SkipUnless(restarted || trial.Options.JustRestarted, "it has had a *RST since it started. Restart it, and add --restarted.");
+        Trial.SkipUnless(
+            restarted || trial.Options.JustRestarted, "it has had a *RST since it started. Restart it, and add --restarted.");
         try
         {
             Trial.Require(flags == "1", $"*STB? got {Wire.Quote(flags)}, not '1'.");
@@ -62,7 +64,8 @@ internal static class SafetyChecks
         catch (CheckEndedException e) when (!trial.Options.JustRestarted)
         {
             throw new CheckEndedException(
-                CheckOutcome.Inconclusive, $"{e.Message} It may have been used since it started: restart it, and add --restarted.");
+                CheckOutcome.Inconclusive,
+                $"{e.Message} It may have been used since it started: restart it, and add --restarted.");
         }
 
         trial.SetPlan();
@@ -136,7 +139,8 @@ internal static class SafetyChecks
     private static void FedWhileUnlocked(Trial trial)
     {
         trial.NeedAwakeMode();
-        Trial.Given(() => Array.ForEach([$"FREQ:PLAN {trial.Plan}", "SYST:WDOG 600", $"MODE {trial.AwakeMode}"], line => trial.ExpectBare(line)));
+        string[] setUp = [$"FREQ:PLAN {trial.Plan}", "SYST:WDOG 600", $"MODE {trial.AwakeMode}"];
+        Trial.Given(() => Array.ForEach(setUp, line => trial.ExpectBare(line)));
         Feed(trial, () => trial.ExpectBare("MODE?", trial.AwakeMode));
         Starve(trial, () => trial.Bare("NO:SUCH"), bare: true);
         ExpectTripped(trial, "with only refused bare requests arriving");

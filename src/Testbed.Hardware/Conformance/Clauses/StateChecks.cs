@@ -8,7 +8,8 @@ internal static class StateChecks
 {
     private const ErrorCode OutOfRange = ErrorCode.Range;
 
-    public static Check HasCapabilities { get; } = new("4.2", "SYST:CAP? gives sound capabilities, and the same each time", SameCapabilities);
+    public static Check HasCapabilities { get; } =
+        new("4.2", "SYST:CAP? gives sound capabilities, and the same each time", SameCapabilities);
 
     public static IEnumerable<Check> All =>
     [
@@ -31,7 +32,8 @@ internal static class StateChecks
     public static Capabilities ReadCapabilities(string text)
     {
         var limits = Capabilities.Parse(text);
-        return text.Any(c => c == ' ' || char.IsAsciiLetterUpper(c)) ? throw new FormatException("it must be lower case, with no spaces")
+        return text.Any(c => c == ' ' || char.IsAsciiLetterUpper(c))
+            ? throw new FormatException("it must be lower case, with no spaces")
             : limits.TxLinks + limits.RxLinks == 0 ? throw new FormatException("tx and rx cannot both be 0")
             : limits.MinHz > limits.MaxHz ? throw new FormatException("fmin is above fmax")
             : limits;
@@ -53,7 +55,8 @@ internal static class StateChecks
     {
         var reply = trial.Bare("*IDN?");
         Trial.Require(
-            reply.Split(',') is { Length: 4 } fields && Array.TrueForAll(fields, field => field.Length > 0 && field == field.Trim())
+            reply.Split(',') is { Length: 4 } fields
+                && Array.TrueForAll(fields, field => field.Length > 0 && field == field.Trim())
                 && reply.All(c => c is >= ' ' and <= '~' and not '#'),
             $"{Wire.Quote(reply)} is not four fields of printable text, with no '#' and no spaces around the commas.");
         trial.ExpectBare("*IDN?", reply);

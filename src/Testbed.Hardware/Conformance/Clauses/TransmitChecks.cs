@@ -3,7 +3,9 @@ using static Testbed.Hardware.Protocol.ErrorCode;
 
 namespace Testbed.Hardware.Conformance.Clauses;
 
-/// <summary>Section 5, and 3.4. A sound front-end sends only its lowest level here. A broken one sends what it fails to refuse.</summary>
+/// <summary>
+/// Section 5, and 3.4. A sound front-end sends only its lowest level here. A broken one sends what it fails to refuse.
+/// </summary>
 internal static class TransmitChecks
 {
     public static IEnumerable<Check> All =>
@@ -13,8 +15,8 @@ internal static class TransmitChecks
         new("3.4", "A level between two steps is rounded down", RoundsDown),
         new("5.1", "Each link is switched by itself, and the reply says what is applied", Links),
         new("5.1", "TX:POW needs mode TX and an item for each link", Preconditions),
-        new("5.2", "A level under pmin is refused, and no link changes", trial => Outside(trial, Above(trial.Limits.MinLevel, -1))),
-        new("5.2", "A level over pmax is refused, and no link changes", trial => Outside(trial, Above(trial.Limits.MaxLevel, 1))),
+        new("5.2", "A level under pmin is refused, and no link changes", trial => Outside(trial, trial.Limits.MinLevel, -1)),
+        new("5.2", "A level over pmax is refused, and no link changes", trial => Outside(trial, trial.Limits.MaxLevel, 1)),
         new("5.2", "A total over ptotal is refused", Total),
         new("5.3", "TX:POW? reads all off while asleep, once there is a plan", ReadWhileAsleep),
         new("5.3", "TX:POW? reads back what is applied", ReadBack),
@@ -38,24 +40,28 @@ internal static class TransmitChecks
     private static void ReplyTime(Trial trial)
     {
         trial.WakeTransmitter();
-        LineChecks.Within(trial, $"TX:POW {trial.FirstLinkAt(trial.Limits.MinLevel)}", trial.Busy, before: $"TX:POW {trial.AllOff}");
+        LineChecks.Within(
+            trial, $"TX:POW {trial.FirstLinkAt(trial.Limits.MinLevel)}", trial.Busy, before: $"TX:POW {trial.AllOff}");
     }
 
     private static void RoundsDown(Trial trial)
     {
         var limits = trial.Limits;
         trial.NeedTransmitter();
-        Trial.SkipUnless(limits.StepCentiDb > 1 && limits.MaxLevel != limits.MinLevel, "no level can be written between two of its own.");
+        Trial.SkipUnless(
+            limits.StepCentiDb > 1 && limits.MaxLevel != limits.MinLevel, "no level can be written between two of its own.");
         trial.NeedLevel(Above(limits.MinLevel, limits.StepCentiDb), 1);
         trial.WakeTransmitter();
-        trial.Expect($"TX:POW {trial.FirstLinkAt(Above(limits.MinLevel, limits.StepCentiDb - 1))}", trial.FirstLinkAt(limits.MinLevel));
+        trial.Expect(
+            $"TX:POW {trial.FirstLinkAt(Above(limits.MinLevel, limits.StepCentiDb - 1))}", trial.FirstLinkAt(limits.MinLevel));
     }
 
     private static void Links(Trial trial)
     {
         trial.WakeTransmitter();
         var lowest = $"{trial.Limits.MinLevel}";
-        foreach (var list in new[] { trial.ListOf(lowest, "OFF"), trial.ListOf(lowest, "OFF"), trial.ListOf("OFF", lowest), trial.AllOff })
+        foreach (var list in
+            new[] { trial.ListOf(lowest, "OFF"), trial.ListOf(lowest, "OFF"), trial.ListOf("OFF", lowest), trial.AllOff })
         {
             trial.Expect($"TX:POW {list}", list);
         }
@@ -73,8 +79,9 @@ internal static class TransmitChecks
         }
     }
 
-    private static void Outside(Trial trial, Level level)
+    private static void Outside(Trial trial, Level limit, int byCentiDb)
     {
+        var level = Above(limit, byCentiDb);
         trial.NeedTransmitter();
         trial.NeedLevel(level, 1);
         trial.Radiate();
@@ -90,7 +97,9 @@ internal static class TransmitChecks
         trial.NeedTransmitter();
         Trial.SkipUnless(limits.SharedTotal is not null, "its links have an amplifier each.");
         var share = Level.AtMost(Above(limits.SharedTotal.Value, 2).Watts / links);
-        var level = share.CentiDbm < limits.MinLevel.CentiDbm ? limits.MinLevel : Above(limits.RoundDown(share), limits.StepCentiDb);
+        var level = share.CentiDbm < limits.MinLevel.CentiDbm
+            ? limits.MinLevel
+            : Above(limits.RoundDown(share), limits.StepCentiDb);
         Trial.SkipUnless(level.CentiDbm <= limits.MaxLevel.CentiDbm, $"the {links} links tested on cannot exceed it.");
         trial.NeedLevel(level, links);
         trial.WakeTransmitter();

@@ -44,7 +44,8 @@ internal static class WrapperChecks
         [
             Changed(1), Changed(good.Length - 10), .. Enumerable.Range(good.Length - 8, 8).Select(Changed),
             good[..^1], good[..^9], good[1..], good[6..], good + "0", good[..^8] + good[^8..].ToLowerInvariant(), "@",
-            Sealed("@00ab SYST:WDOG 801"), Sealed("@0AB SYST:WDOG 801"), Sealed("@00AB,SYST:WDOG 801"), Sealed("=00AB SYST:WDOG 801"),
+            Sealed("@00ab SYST:WDOG 801"), Sealed("@0AB SYST:WDOG 801"), Sealed("@00AB,SYST:WDOG 801"),
+            Sealed("=00AB SYST:WDOG 801"),
         ];
         foreach (var line in damaged)
         {
@@ -93,7 +94,8 @@ internal static class WrapperChecks
         foreach (var milliseconds in new[] { 801, 801, 802 })
         {
             var line = Trial.Wrap($"SYST:WDOG {milliseconds}", 0x0777);
-            Trial.Require(trial.Unwrap(line, trial.Bare(line)) == "OK", $"{Wire.Quote(line)} was refused under a tag used before.");
+            Trial.Require(
+                trial.Unwrap(line, trial.Bare(line)) == "OK", $"{Wire.Quote(line)} was refused under a tag used before.");
         }
 
         trial.Expect("SYST:WDOG?", "802");
