@@ -80,17 +80,21 @@ internal sealed record BridgeSettings
     /// <exception cref="FormatException">The message gives the mend.</exception>
     public static BridgeSettings Parse(string line)
     {
+        if (line.TrimStart() is not ['{', ..])
+        {
+            throw new FormatException("give --device, or one JSON object as the first line of input.");
+        }
+
         try
         {
-            if (JsonElement.Parse(line) is { ValueKind: JsonValueKind.Object } root
-                && root.TryGetProperty("format_version", out var version) && version.GetRawText() != $"{Version}")
+            if (JsonElement.Parse(line).TryGetProperty("format_version", out var version)
+                && version.GetRawText() != $"{Version}")
             {
                 throw new FormatException(
                     $"they are of version {version}, and this bridge reads {Version}. Install one Testbed on both hosts.");
             }
 
-            return (JsonSerializer.Deserialize<BridgeSettings>(line, Json) ?? throw new JsonException("They are null."))
-                .Checked();
+            return JsonSerializer.Deserialize<BridgeSettings>(line, Json)!.Checked();
         }
         catch (JsonException e)
         {

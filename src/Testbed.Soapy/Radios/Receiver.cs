@@ -51,9 +51,10 @@ internal sealed class Receiver
         var baseband = tuner.Tune(channel, plan, trimHz);
         if (tuned?.Baseband != baseband)
         {
-            // A first use compiles the code, which must not happen while the radio's queue fills.
+            // A first use compiles the code, which must not happen while the radio's queue fills or a reply is due.
             var analyser = new LinkAnalyser(baseband);
             new Listening(analyser.Spectrum, baseband.FftSize, keep: false).Add(new float[2 * baseband.FftSize]);
+            _ = (analyser.Power(0), analyser.OffsetHz(0));
             tuned = (baseband, analyser);
         }
     }
