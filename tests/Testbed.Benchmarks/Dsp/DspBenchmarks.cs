@@ -3,7 +3,6 @@ using System.Globalization;
 using System.Runtime.CompilerServices;
 using BenchmarkDotNet.Attributes;
 using BenchmarkDotNet.Configs;
-using Testbed.Benchmarks.Scheduling;
 using Testbed.Hardware.Protocol;
 using Testbed.Soapy.Dsp;
 
@@ -12,7 +11,7 @@ namespace Testbed.Benchmarks.Dsp;
 /// <summary>
 /// 160 links of 15 kHz at 20 MS/s, beside numpy doing the same in a process of its own. Times are for one sample.
 /// </summary>
-[Config(typeof(QuickConfig))]
+[Config(typeof(WithNumpyConfig))]
 [GroupBenchmarksBy(BenchmarkLogicalGroupRule.ByCategory)]
 public class DspBenchmarks
 {
@@ -100,6 +99,8 @@ public class DspBenchmarks
     {
         python.StandardInput.WriteLine(job);
         var answer = python.StandardOutput.ReadLine() ?? throw new IOException("This needs Python with numpy.");
-        return double.Parse(answer, CultureInfo.InvariantCulture);
+        var numbers = Array.ConvertAll(answer.Split(' '), text => double.Parse(text, CultureInfo.InvariantCulture));
+        WithNumpyConfig.NumpyTime += TimeSpan.FromSeconds(numbers[1]);
+        return numbers[0];
     }
 }

@@ -1,6 +1,7 @@
-"""The work of DspBenchmarks.cs in numpy, by the same methods. Each line of input names a job, and gets a number back."""
+"""The work of DspBenchmarks.cs in numpy, by the same methods. Each line of input names a job, and gets its result and time."""
 
 import sys
+import time
 
 import numpy as np
 
@@ -46,4 +47,6 @@ def analyse() -> float:
 
 recording = np.concatenate([fill(first).copy() for first in range(0, SAMPLES, BUFFER)])
 for line in sys.stdin:
-    print({"synthesise": synthesise, "analyse": analyse}[line.strip()](), flush=True)
+    start = time.thread_time()
+    result = {"synthesise": synthesise, "analyse": analyse}[line.strip()]()
+    print(result, time.thread_time() - start, flush=True)
