@@ -15,8 +15,9 @@ def ask(board: pyvisa.resources.SerialInstrument, request: str) -> str:
 
 
 def main(port: str) -> None:
-    settings = {"baud_rate": 115200, "read_termination": "\n", "write_termination": "\n", "timeout": 5000}
-    with pyvisa.ResourceManager("@py").open_resource(f"ASRL{port}::INSTR", **settings) as board:
+    with pyvisa.ResourceManager("@py").open_resource(f"ASRL{port}::INSTR", baud_rate=115200, timeout=5000) as board:
+        assert isinstance(board, pyvisa.resources.SerialInstrument)
+        board.read_termination = board.write_termination = "\n"
         time.sleep(2)  # Opening the port resets an Arduino.
         print(ask(board, "*IDN?"))
         try:
