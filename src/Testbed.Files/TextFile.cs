@@ -11,8 +11,6 @@ internal static partial class TextFile
     /// <summary>Stands for text whose encoding is not known.</summary>
     public const string Unreadable = "\uFFFD";
 
-    private static readonly UTF8Encoding StrictUtf8 = new(false, throwOnInvalidBytes: true);
-
     /// <summary>Reads UTF-8, UTF-16, UTF-32 or Windows-1252, and ends every line with a line feed.</summary>
     public static string Read(string path, int maxBytes)
     {
@@ -69,9 +67,12 @@ internal static partial class TextFile
         [0xFE, 0xFF, ..] => Encoding.BigEndianUnicode.GetString(bytes[2..]),
         [not 0, 0, not 0, 0, ..] => Encoding.Unicode.GetString(bytes),
         [0, not 0, 0, not 0, ..] => Encoding.BigEndianUnicode.GetString(bytes),
-        _ when System.Text.Unicode.Utf8.IsValid(bytes) => StrictUtf8.GetString(bytes),
+        _ when Encoding.UTF8.GetString(bytes) is var text && IsMostlySound(text) => text,
         _ => OtherScript().Replace(CodePagesEncodingProvider.Instance.GetEncoding(1252)!.GetString(bytes), Unreadable),
     };
+
+    // One stray byte must not turn a whole UTF-8 file into Windows-1252, in which hardly any accent reads as UTF-8.
+    private static bool IsMostlySound(string utf8) => 2 * utf8.AsSpan().Count(Unreadable) <= utf8.Count(c => !char.IsAscii(c));
 
     // Western text has its accents singly or in pairs. A longer run is in some other code page, and any reading of it would be a guess.
     [GeneratedRegex(@"[^\x00-\x7F\u00A0]{3,}")]

@@ -23,6 +23,15 @@ public sealed class TextFileTests
         Assert.That(TextFile.Read(folder.PathOf("a"), 100), Is.EqualTo("name: " + TextFile.Unreadable));
     }
 
+    [Test]
+    public void A_stray_byte_spoils_only_itself()
+    {
+        using var folder = new TempFolder();
+        File.WriteAllBytes(folder.PathOf("a"), [.. "Zo\u00EB 3 \u00B5A "u8, 0xB0]);
+
+        Assert.That(TextFile.Read(folder.PathOf("a"), 100), Is.EqualTo("Zo\u00EB 3 \u00B5A " + TextFile.Unreadable));
+    }
+
     [TestCase("missing", "There is no file")]
     [TestCase("", "is a folder")]
     [TestCase("large", "is over 1 MB")]

@@ -15,6 +15,8 @@ internal static partial class StoredJson
     // Deep enough that an estimate, a curve's point or a sample takes one line.
     private const int OneLineDepth = 4;
 
+    private static readonly JsonDocumentOptions AsEdited = new() { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip };
+
     public static JsonSerializerOptions Options { get; } = new()
     {
         PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower,
@@ -23,6 +25,8 @@ internal static partial class StoredJson
         RespectNullableAnnotations = true,
         RespectRequiredConstructorParameters = true,
         AllowDuplicateProperties = false,
+        AllowTrailingCommas = true,
+        ReadCommentHandling = JsonCommentHandling.Skip,
     };
 
     /// <param name="what">The kind of file, such as "a calibration".</param>
@@ -30,7 +34,7 @@ internal static partial class StoredJson
     {
         try
         {
-            using (var document = JsonDocument.Parse(text))
+            using (var document = JsonDocument.Parse(text, AsEdited))
             {
                 CheckVersion(document.RootElement, source, version, what);
                 RefuseHoles(document.RootElement, source, "");
@@ -83,10 +87,14 @@ internal static partial class StoredJson
 
     private static void CheckVersion(JsonElement root, string source, int version, string what)
     {
-        if (root.ValueKind != JsonValueKind.Object || !root.TryGetProperty("format_version", out var field)
-            || field.ValueKind != JsonValueKind.Number || !field.TryGetInt32(out var found) || found < 1)
+        if (root.ValueKind != JsonValueKind.Object || !root.TryGetProperty("format_version", out var field))
         {
             throw new InputException($"{source} is not {what}: it has no format_version of 1 or more. Check the file's name.");
+        }
+
+        if (field.ValueKind != JsonValueKind.Number || !field.TryGetInt32(out var found) || found < 1)
+        {
+            throw new InputException($"{source}: format_version must be a whole number of 1 or more, with no point and no quotes.");
         }
 
         if (found > version)

@@ -9,6 +9,9 @@ internal sealed class TableCurve
     private const int MostLevelsToSeparate = 400;
     private const int MostPoints = 5000;
 
+    private readonly bool isTotal;
+    private readonly Polyline oneLinkW;
+
     /// <param name="points">Rows with a link on, none of them set aside.</param>
     /// <param name="isTotal">The levels are a shared amplifier's totals, and not each link's.</param>
     public TableCurve(IReadOnlyList<TablePoint> points, bool isTotal)
@@ -38,6 +41,8 @@ internal sealed class TableCurve
         List<CurvePoint> all = [.. oneLink.Where(point => point.TxW > 0).GroupBy(point => point.TxW).OrderBy(same => same.Key)
             .Select(same => new CurvePoint(same.Key, Math.Max(0, same.Average(point => point.SupplyW))))];
         Points = [.. all.Where((_, index) => index % (1 + (all.Count / MostPoints)) == 0)];
+        this.isTotal = isTotal;
+        oneLinkW = new Polyline([.. Points.Select(point => point.RfW)], [.. Points.Select(point => point.SupplyW)]);
     }
 
     public IReadOnlyList<CurvePoint> Points { get; }
@@ -47,4 +52,11 @@ internal sealed class TableCurve
 
     /// <summary>What a link adds. Its own amplifier's draw at the lowest output is part of it.</summary>
     public Estimate? PerLinkW { get; }
+
+    /// <summary>The draw that it gives for a row. Null for several links, unless the rows show what more links add.</summary>
+    public double? At(TablePoint point)
+    {
+        var drawW = oneLinkW.At(point.TxW);
+        return point.Links == 1 ? drawW : drawW + ((point.Links - 1) * (isTotal ? PerLinkW?.Value : drawW - BaseW?.Value));
+    }
 }

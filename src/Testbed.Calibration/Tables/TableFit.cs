@@ -82,10 +82,11 @@ internal sealed class TableFit
 
         // With one power for every link, a link's cost includes its amplifier's.
         var separable = line.HasCounts && (line.HasPowers || isAp);
-        var (baseW, perLinkW) = isCurved ? (curve!.BaseW, curve.PerLinkW) : (line.HasCounts && (separable || !line.IsTotal) ? line.Sum(1, 0, 0) : null, separable ? line.Sum(0, 1, 0) : null);
+        var linePerLinkW = separable ? line.Sum(0, 1, 0) : null;
+        var lineBaseW = separable || (line.HasCounts && !line.IsTotal) ? line.Sum(1, 0, 0) : null;
+        var (baseW, perLinkW) = isCurved ? (curve!.BaseW, curve.PerLinkW) : (lineBaseW, linePerLinkW);
         var idleW = isAp ? new Estimate(0) : Idle();
         var lacking = line.HasCounts ? "It needs two or more powers, each at two or more link counts." : "It needs two or more link counts.";
-        var fitted = isCurved ? new Polyline([.. curve!.Points.Select(point => point.RfW)], [.. curve.Points.Select(point => point.SupplyW)]) : null;
         return new RadioCalibration
         {
             Name = name,
@@ -97,7 +98,7 @@ internal sealed class TableFit
                 baseW is null || idleW is null ? null : new Estimate(baseW.Value - idleW.Value, double.Hypot(baseW.U95, idleW.U95)),
                 baseW is null ? lacking : "Without rows with the radio asleep it cannot be told from p_idle_w. p_fixed_w has their sum."),
             PDynW = Physical("p_dyn_w", perLinkW, lacking),
-            LinePDynW = isCurved && separable && line.Sum(0, 1, 0) is { Value: >= 0 } linePerLinkW ? linePerLinkW : null,
+            LinePDynW = isCurved && linePerLinkW is { Value: >= 0 } ? linePerLinkW : null,
             PaEfficiency = Efficiency(),
             PFixedW = Fixed(),
             Unknown = unknown,
@@ -106,21 +107,22 @@ internal sealed class TableFit
             OutputSource = isNominal || isAp ? OutputSource.Nominal : OutputSource.Table,
             Quality = new FitQuality { Line = test },
             Curve = curve?.Points ?? [],
-            Samples = points.ConvertAll(point => new Sample
-            {
-                Line = point.Line,
-                Asleep = point is { Links: 0, SetAside: null } && !isAp,
-                Links = point.Links,
-                RfW = line.RfW(point),
-                SupplyW = point.SupplyW,
-                FittedW = point.SetAside is not null ? null
-                    : point.Links == 0 && !isAp ? idleW?.Value
-                    : fitted is null ? line.At(point)
-                    : point.Links == 1 ? fitted.At(point.TxW)
-                    : line.IsTotal ? fitted.At(point.TxW) + ((point.Links - 1) * perLinkW?.Value)
-                    : baseW?.Value + (point.Links * (fitted.At(point.TxW) - baseW?.Value)),
-                SetAside = point.SetAside,
-            }),
+            Samples = points.ConvertAll(point => ToSample(point, isCurved ? curve!.At : each => line.At(each), idleW)),
+        };
+    }
+
+    private Sample ToSample(TablePoint point, Func<TablePoint, double?> model, Estimate? idleW)
+    {
+        var asleep = point is { Links: 0, SetAside: null } && !isAp;
+        return new Sample
+        {
+            Line = point.Line,
+            Asleep = asleep,
+            Links = point.Links,
+            RfW = line.RfW(point),
+            SupplyW = point.SupplyW,
+            FittedW = point.SetAside is not null ? null : asleep ? idleW?.Value : model(point),
+            SetAside = point.SetAside,
         };
     }
 

@@ -85,13 +85,15 @@ internal sealed partial class TextTable
         var first = rows.FindIndex(row => row.Cells.Length == usual && IsData(row.Cells));
 
         // A damaged row just above it is still data, and must be refused rather than taken for a header.
-        while (first > 0 && rows[first - 1].Cells.Any(cell => Numeric().IsMatch(cell)) && !rows[first - 1].Cells.Any(cell => new Heading(0, cell, null).Unit is not null && !Numeric().IsMatch(cell)))
+        while (first > 0 && rows[first - 1].Cells is var above && above.Any(Numeric().IsMatch) && !above.Any(NamesAUnit))
         {
             first--;
         }
 
         return first;
     }
+
+    private static bool NamesAUnit(string cell) => !Numeric().IsMatch(cell) && new Heading(0, cell, null).Unit is not null;
 
     private static int Fitness(IEnumerable<(int Number, string Text)> lines, string separator)
     {

@@ -10,6 +10,14 @@ internal sealed class YamlParser
     public const int MostAliases = 10_000;
     public const int MostNodes = 1_000_000;
 
+    // Slips that are hard to see, and for which the scanner names the wrong line or none.
+    private static readonly (Predicate<string> IsIn, string Mend)[] Slips =
+    [
+        (line => line.TrimStart(' ').StartsWith('\t'), "Indent with spaces, not tabs."),
+        (line => line.StartsWith("```", StringComparison.Ordinal), "Remove the ``` lines."),
+        (line => line.Contains(":\u00A0") || line.TrimStart(' ').StartsWith('\u00A0'), "Retype the no-break space as a plain one."),
+    ];
+
     private readonly Dictionary<AnchorName, YamlNode> anchors = [];
     private readonly string file;
     private readonly Parser parser;
@@ -27,11 +35,12 @@ internal sealed class YamlParser
         catch (Exception e) when (e is YamlException or InvalidOperationException or ArgumentException)
         {
             // The scanner gives up on some broken input with exceptions that are not its own.
-            // It also gives no place for a tab.
-            var tabbed = Array.FindIndex(text.Split('\n'), source => source.TrimStart(' ').StartsWith('\t'));
-            var (line, mend) = tabbed >= 0 && e.Message.Contains(" tab ", StringComparison.Ordinal)
-                ? (tabbed + 1, "Indent with spaces, not tabs.")
-                : ((e as YamlException)?.Start.Line ?? reader.parser.Current?.End.Line ?? 1, "Check the indentation, brackets and quotes.");
+            var lines = text.Split('\n');
+            var (line, mend) = Slips
+                .Select(slip => (Line: Array.FindIndex(lines, slip.IsIn) + 1L, slip.Mend))
+                .FirstOrDefault(
+                    slip => slip.Line > 0,
+                    ((e as YamlException)?.Start.Line ?? reader.parser.Current?.End.Line ?? 1, "Check the indentation, brackets and quotes."));
             throw InputException.At(file, line, $"this is not valid YAML ({e.Message.TrimEnd('.')}). {mend}");
         }
     }

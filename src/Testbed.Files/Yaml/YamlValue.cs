@@ -22,7 +22,7 @@ internal sealed class YamlValue(YamlDocument document, YamlNode node, string pat
         var entries = Entries();
         document.AllowedKeys.TryAdd(path, []);
         document.AllowedKeys[path].UnionWith(keys);
-        foreach (var (key, _) in entries.Where(entry => !keys.Contains(entry.Key)))
+        if (entries.Find(entry => !keys.Contains(entry.Key)).Key is { } key)
         {
             throw InputException.At(document.File, node.Entries![key].Line, $"unknown key '{key}'. {Spelling.Suggest(key, keys)}");
         }

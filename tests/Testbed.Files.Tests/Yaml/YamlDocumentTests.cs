@@ -18,6 +18,7 @@ public sealed class YamlDocumentTests
     [TestCase("format_version: 1\ncount: &n [*n]", "line 2: *n has no &n")]
     [TestCase("format_version: 1\ncount:\n\tx: 1", "line 3: this is not valid YAML")]
     [TestCase("format_version: 1\n---\ncount: 1", "line 2: a second YAML document")]
+    [TestCase("format_version: 1\ncount:\u00A01\nb: 2", "line 2: this is not valid YAML")]
     [TestCase("format_version: 1", "line 1: 'count' is missing")]
     public void A_mistake_is_refused_with_its_line(string text, string message) =>
         Assert.That(() => Read(text), Throws.TypeOf<InputException>().With.Message.StartsWith($"a.yaml, {message}"));

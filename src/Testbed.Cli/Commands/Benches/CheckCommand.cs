@@ -6,7 +6,7 @@ using Testbed.Cli.Shell;
 using Testbed.Hardware;
 using Testbed.Scripting;
 
-namespace Testbed.Cli.Commands;
+namespace Testbed.Cli.Commands.Benches;
 
 internal sealed class CheckCommand : CliCommand
 {

@@ -4,7 +4,7 @@ using Testbed.Benches.Safety;
 using Testbed.Cli.Shell;
 using Testbed.Hardware.Timing;
 
-namespace Testbed.Cli.Commands;
+namespace Testbed.Cli.Commands.Benches;
 
 internal sealed class OffCommand : CliCommand
 {

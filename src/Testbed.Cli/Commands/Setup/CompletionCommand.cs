@@ -2,7 +2,7 @@ using System.CommandLine;
 using System.CommandLine.Completions;
 using Testbed.Cli.Shell;
 
-namespace Testbed.Cli.Commands;
+namespace Testbed.Cli.Commands.Setup;
 
 /// <summary>Prints a script that lists every word, so that a press of Tab does not have to start .NET.</summary>
 internal sealed class CompletionCommand : CliCommand

@@ -2,7 +2,7 @@ using System.CommandLine;
 using Testbed.Cli.Shell;
 using Testbed.Files;
 
-namespace Testbed.Cli.Commands;
+namespace Testbed.Cli.Commands.Setup;
 
 internal sealed class InitCommand : CliCommand
 {
@@ -30,7 +30,7 @@ internal sealed class InitCommand : CliCommand
 
         // All are looked at first, so that a refusal leaves nothing half made. One that is already as it would be written is no loss.
         var missing = files.Where(file => !File.Exists(file.Key) || File.ReadAllText(file.Key) != file.Value).ToList();
-        foreach (var (path, _) in missing.Where(file => Path.Exists(file.Key)))
+        if (missing.Find(file => Path.Exists(file.Key)).Key is { } path)
         {
             throw new InputException($"{path} exists already, and differs from the starter file. Choose another folder, or move it away.");
         }
