@@ -67,7 +67,8 @@ internal static class AtomicFile
 
     /// <summary>A link is written through, not replaced.</summary>
     private static string Target(string path) =>
-        new FileInfo(path) is { LinkTarget: not null } link ? link.ResolveLinkTarget(returnFinalTarget: true)!.FullName : Path.GetFullPath(path);
+        new FileInfo(path) is { LinkTarget: not null } link ? link.ResolveLinkTarget(
+            returnFinalTarget: true)!.FullName : Path.GetFullPath(path);
 
     private static bool IsDeviceOrPipe(string fullPath)
     {

@@ -74,7 +74,8 @@ internal static partial class TextFile
     // One stray byte must not turn a whole UTF-8 file into Windows-1252, in which hardly any accent reads as UTF-8.
     private static bool IsMostlySound(string utf8) => 2 * utf8.AsSpan().Count(Unreadable) <= utf8.Count(c => !char.IsAscii(c));
 
-    // Western text has its accents singly or in pairs. A longer run is in some other code page, and any reading of it would be a guess.
+    // Western text has its accents singly or in pairs. A longer run is in some other code page, and any reading of it would be a
+    // guess.
     [GeneratedRegex(@"[^\x00-\x7F\u00A0]{3,}")]
     private static partial Regex OtherScript();
 }

@@ -13,7 +13,8 @@ public static class Lab
     /// <summary>Opens a real or simulated bench, with its devices locked and every radio asleep.</summary>
     /// <exception cref="Files.InputException">The file cannot be used.</exception>
     /// <exception cref="Hardware.HardwareException">A device is missing, wrong or in use.</exception>
-    public static Bench Open(string benchPath, BenchOptions? options = null) => Open(BenchFile.Load(benchPath), options ?? new BenchOptions());
+    public static Bench Open(string benchPath, BenchOptions? options = null) =>
+        Open(BenchFile.Load(benchPath), options ?? new BenchOptions());
 
     internal static Bench Open(BenchFile file, BenchOptions options)
     {

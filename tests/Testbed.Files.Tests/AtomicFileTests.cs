@@ -13,7 +13,8 @@ public sealed class AtomicFileTests
             throw new IOException("No space left on device");
         }
 
-        Assert.That(() => AtomicFile.Write(path, Fail, overwrite: true), Throws.TypeOf<InputException>().With.Message.Contains("No space"));
+        Assert.That(() =>
+            AtomicFile.Write(path, Fail, overwrite: true), Throws.TypeOf<InputException>().With.Message.Contains("No space"));
         Assert.That(Directory.GetFiles(folder.Root).Select(File.ReadAllText), Is.EqualTo(new[] { "old" }));
     }
 
@@ -28,7 +29,8 @@ public sealed class AtomicFileTests
         Assert.That(File.ReadAllText(folder.PathOf("a")), Is.EqualTo("new"));
         foreach (var path in new[] { folder.PathOf("pipe"), "/dev/null" })
         {
-            Assert.That(() => AtomicFile.RefuseUnwritable(path, overwrite: true), Throws.TypeOf<InputException>().With.Message.Contains("device or a pipe"));
+            Assert.That(() => AtomicFile.RefuseUnwritable(path, overwrite: true),
+                Throws.TypeOf<InputException>().With.Message.Contains("device or a pipe"));
         }
     }
 
@@ -39,7 +41,8 @@ public sealed class AtomicFileTests
         var path = folder.PathOf("new", "a");
         AtomicFile.Write(path, "one", overwrite: false);
 
-        Assert.That(() => AtomicFile.Write(path, "two", overwrite: false), Throws.TypeOf<InputException>().With.Message.Contains("exists already"));
+        Assert.That(() => AtomicFile.Write(path, "two", overwrite: false),
+            Throws.TypeOf<InputException>().With.Message.Contains("exists already"));
         AtomicFile.Write(path, "three", overwrite: true);
         Assert.That(File.ReadAllText(path), Is.EqualTo("three"));
     }

@@ -42,6 +42,7 @@ public sealed class TextFileTests
         folder.Write("large", new string('x', TextFile.Megabyte + 1));
         folder.Write("binary", "PK\u0003\u0004\0\0");
 
-        Assert.That(() => TextFile.Read(folder.PathOf(name), TextFile.Megabyte), Throws.TypeOf<InputException>().With.Message.Contains(message));
+        Assert.That(() => TextFile.Read(folder.PathOf(name), TextFile.Megabyte),
+            Throws.TypeOf<InputException>().With.Message.Contains(message));
     }
 }

@@ -15,7 +15,8 @@ internal static partial class StoredJson
     // Deep enough that an estimate, a curve's point or a sample takes one line.
     private const int OneLineDepth = 4;
 
-    private static readonly JsonDocumentOptions AsEdited = new() { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip };
+    private static readonly JsonDocumentOptions AsEdited =
+        new() { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip };
 
     public static JsonSerializerOptions Options { get; } = new()
     {
@@ -94,7 +95,8 @@ internal static partial class StoredJson
 
         if (field.ValueKind != JsonValueKind.Number || !field.TryGetInt32(out var found) || found < 1)
         {
-            throw new InputException($"{source}: format_version must be a whole number of 1 or more, with no point and no quotes.");
+            throw new InputException(
+                $"{source}: format_version must be a whole number of 1 or more, with no point and no quotes.");
         }
 
         if (found > version)

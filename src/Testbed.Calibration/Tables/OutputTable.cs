@@ -14,7 +14,8 @@ internal static class OutputTable
         var (setting, rf) = (columns.Setting(), columns.Tx());
         if (setting?.Heading.Unit is null || setting.Heading == rf.Heading)
         {
-            throw InputException.At(path, table.HeaderLine, "this needs a setting and a measured output. Name the columns set_dbm and rf_dbm.");
+            throw InputException.At(
+                path, table.HeaderLine, "this needs a setting and a measured output. Name the columns set_dbm and rf_dbm.");
         }
 
         var rows = table.Rows.Select(row => (setting.Read(row), rf.Read(row)) is ( > 0, > 0) and var values

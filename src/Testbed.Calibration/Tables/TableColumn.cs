@@ -17,9 +17,15 @@ internal sealed partial class TableColumn
         if (dimension is not null && heading.Dimension != dimension)
         {
             var example = $"{heading.Text} ({(dimension == Dimension.Power ? "mW" : dimension.Example.Split(' ')[1])})";
-            throw InputException.At(table.Path, table.HeaderLine, heading.Unit is null
-                ? $"{heading} has no unit. Put one of {string.Join(", ", dimension.UnitNames)} in its name, as in '{example}'."
-                : $"{heading} is in {heading.Unit}, which does not fit. Name a column in one of {string.Join(", ", dimension.UnitNames)}.");
+            throw InputException.At(
+                table.Path,
+                table.HeaderLine,
+                heading.Unit is null
+                    ? $"{heading} has no unit. Put one of {string.Join(", ", dimension.UnitNames)} in its name, "
+                        + $"as in '{example}'."
+                    : $"{heading} is in {heading.Unit}, which does not fit. "
+                        + $"Name a column in one of {string.Join(", ", dimension.UnitNames)}."
+            );
         }
 
         RefuseDoubtfulCommas();
@@ -28,8 +34,22 @@ internal sealed partial class TableColumn
     public Heading Heading { get; }
 
     /// <summary>Whether a cell says that there is no value.</summary>
-    public static bool IsPlaceholder(string cell) => cell.StartsWith('#') || cell.ToLowerInvariant()
-        is "" or "-" or "na" or "n/a" or "nan" or "null" or "none" or "off" or "inf" or "+inf" or "-inf" or "infinity" or "-infinity";
+    public static bool IsPlaceholder(string cell) =>
+        cell.StartsWith('#')
+        || cell.ToLowerInvariant()
+            is ""
+                or "-"
+                or "na"
+                or "n/a"
+                or "nan"
+                or "null"
+                or "none"
+                or "off"
+                or "inf"
+                or "+inf"
+                or "-inf"
+                or "infinity"
+                or "-infinity";
 
     public bool IsOff(TableRow row) => Cell(row).Equals("off", StringComparison.OrdinalIgnoreCase);
 
@@ -39,24 +59,32 @@ internal sealed partial class TableColumn
         var cell = Cell(row);
         if (IsPlaceholder(cell))
         {
-            var off = cell.ToLowerInvariant() is var word && (word == "off" || (Heading.IsInDecibels && word is "-inf" or "-infinity"));
+            var off =
+                cell.ToLowerInvariant() is var word && (word == "off" || (Heading.IsInDecibels && word is "-inf" or "-infinity"));
             return off && dimension == Dimension.Power ? 0 : double.NaN;
         }
 
         try
         {
             var text = cell.Replace(',', '.');
-            return dimension is null ? Dimension.ParseNumber(text) : dimension.Parse(char.IsLetter(text[^1]) ? text : $"{text} {Heading.Unit}");
+            return dimension is null
+                ? Dimension.ParseNumber(text)
+                : dimension.Parse(char.IsLetter(text[^1]) ? text : $"{text} {Heading.Unit}");
         }
         catch (FormatException)
         {
-            throw InputException.At(table.Path, row.Line, $"'{cell}' under {Heading} is not a number. Mend it, or start the row with # to leave it out.");
+            throw InputException.At(
+                table.Path,
+                row.Line,
+                $"'{cell}' under {Heading} is not a number. Mend it, or start the row with # to leave it out.");
         }
     }
 
     private string Cell(TableRow row) => Heading.Index < row.Cells.Length ? row.Cells[Heading.Index] : "";
 
-    /// <summary>1,234 is one and a bit to some and over a thousand to others. It is read only where other cells settle which.</summary>
+    /// <summary>
+    /// 1,234 is one and a bit to some and over a thousand to others. It is read only where other cells settle which.
+    /// </summary>
     private void RefuseDoubtfulCommas()
     {
         if (table.Rows.FirstOrDefault(row => Cell(row).Contains(',')) is not { } first)
@@ -64,11 +92,16 @@ internal sealed partial class TableColumn
             return;
         }
 
-        var settled = table.Rows.Any(row => row.Cells.Any(cell => PlainDecimalComma().IsMatch(cell) && !Thousands().IsMatch(cell)));
+        var settled = table.Rows.Any(row =>
+            row.Cells.Any(cell => PlainDecimalComma().IsMatch(cell) && !Thousands().IsMatch(cell)));
         if (!settled || table.Rows.Any(row => Cell(row).Contains('.')))
         {
-            throw InputException.At(table.Path, first.Line,
-                $"the comma in '{Cell(first)}' under {Heading} may mark decimals or thousands. Save the numbers with decimal points and no grouping.");
+            throw InputException.At(
+                table.Path,
+                first.Line,
+                $"the comma in '{Cell(first)}' under {Heading} may mark decimals or thousands. "
+                    + "Save the numbers with decimal points and no grouping."
+            );
         }
     }
 

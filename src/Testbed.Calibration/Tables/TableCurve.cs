@@ -17,11 +17,18 @@ internal sealed class TableCurve
     public TableCurve(IReadOnlyList<TablePoint> points, bool isTotal)
     {
         var medians = TablePoints.Repeats(points)
-            .Select(repeats => repeats.First() with { TxW = repeats.Select(point => point.TxW).Median(), SupplyW = repeats.Select(point => point.SupplyW).Median() })
+            .Select(repeats => repeats.First() with
+            {
+                TxW = repeats.Select(point => point.TxW).Median(),
+                SupplyW =
+                repeats.Select(point => point.SupplyW).Median()
+            })
             .ToList();
-        var levels = medians.GroupBy(point => point.Level).OrderBy(level => level.Average(point => point.TxW)).Select(level => level.Key).ToList();
+        var levels = medians.GroupBy(point => point.Level).OrderBy(level => level.Average(point => point.TxW)).Select(level =>
+            level.Key).ToList();
 
-        // Separate amplifiers: draw = base + links × f(level). Shared: draw = links × dynamic + f(level). The first term needs several counts.
+        // Separate amplifiers: draw = base + links × f(level). Shared: draw = links × dynamic + f(level). The first term needs
+        // several counts.
         double[] Terms(TablePoint point) =>
             [isTotal ? point.Links : 1, .. levels.Select(level => level != point.Level ? 0.0 : isTotal ? 1 : point.Links)];
         var fit = levels.Count <= MostLevelsToSeparate && medians.Count > levels.Count

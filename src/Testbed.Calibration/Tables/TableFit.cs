@@ -1,7 +1,6 @@
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.Statistics;
 using Testbed.Calibration.Format;
-using Testbed.Calibration.Statistics;
 using Testbed.Files;
 
 namespace Testbed.Calibration.Tables;
@@ -12,7 +11,10 @@ internal sealed class TableFit
     private const double PoorLine = 0.05;
 
     private readonly Dictionary<string, string> unknown = [];
-    private readonly List<string> notes = ["The intervals cover the table's scatter only. It does not state its instruments' errors, which may be larger."];
+    private readonly List<string> notes =
+    [
+        "The intervals cover the table's scatter only. It does not state its instruments' errors, which may be larger.",
+    ];
     private readonly List<string> warnings = [];
     private readonly List<TablePoint> points;
     private readonly List<TablePoint> awake;
@@ -28,20 +30,30 @@ internal sealed class TableFit
         isNominal = tx is not null && tx.Heading == columns.Setting()?.Heading;
         points = TablePoints.Read(table, columns, tx, supply);
         awake = points.FindAll(point => point.SetAside is null && (isAp || point.Links > 0));
-        var isTotal = tx?.Heading.Has("total", "sum") == true ? true : tx?.Heading.Has("link", "each") == true ? false : (bool?)null;
+        var isTotal =
+            tx?.Heading.Has("total", "sum") == true ? true
+            : tx?.Heading.Has("link", "each") == true ? false
+            : (bool?)null;
         line = TableLine.Through(awake, isTotal);
         if (line.Fit is null)
         {
             throw new InputException(
-                $"{table.Path}: {awake.Count} usable rows of {points.Count} are too few to fit, or vary links and power only together. "
-                + "Measure at least three rows, at different powers for the same number of links.");
+                $"{table.Path}: {awake.Count} usable rows of {points.Count} are too few to fit, "
+                    + "or vary links and power only together. "
+                    + "Measure at least three rows, at different powers for the same number of links.");
         }
 
-        notes.Insert(0, $"The draw is {string.Join(" times ", supply.Select(column => column.Heading))}{(tx is null ? "" : $", and the RF output {tx.Heading}")}.");
+        var output = tx is null ? "" : $", and the RF output {tx.Heading}";
+        notes.Insert(
+            0,
+            $"The draw is {string.Join(" times ", supply.Select(column => column.Heading))}{output}."
+        );
         if (isTotal is null && tx is not null && awake.Exists(point => point.Links > 1))
         {
-            warnings.Add($"{tx.Heading} is read as {(line.IsTotal ? "the total of all links, which fits far better" : "the power of each link")}. "
-                + "To say which it is, put 'total' or 'per link' in its name.");
+            warnings.Add(
+                $"{tx.Heading} is read as "
+                    + $"{(line.IsTotal ? "the total of all links, which fits far better" : "the power of each link")}. "
+                    + "To say which it is, put 'total' or 'per link' in its name.");
         }
     }
 
@@ -51,8 +63,10 @@ internal sealed class TableFit
         var rejected = points.FindAll(point => point.SetAside is not null);
         if (rejected.Count > 0)
         {
-            warnings.Add($"Set aside {rejected.Count} of {points.Count} rows, on lines {string.Join(", ", rejected.Take(30).Select(point => point.Line))}"
-                + $"{(rejected.Count > 30 ? " and more" : "")}. Line {rejected[0].Line}: {rejected[0].SetAside}.");
+            warnings.Add(
+                $"Set aside {rejected.Count} of {points.Count} rows, "
+                    + $"on lines {string.Join(", ", rejected.Take(30).Select(point => point.Line))}"
+                    + $"{(rejected.Count > 30 ? " and more" : "")}. Line {rejected[0].Line}: {rejected[0].SetAside}.");
         }
 
         return new CalibrationFile
@@ -69,10 +83,17 @@ internal sealed class TableFit
         var test = line.Test();
         var curve = isAp ? null : new TableCurve(awake, line.IsTotal);
         var isCurved = test is { Rejected: true } && curve is { Points.Count: > 1 };
-        var worst = awake.Where(point => point.SupplyW > 0).Select(point => Math.Abs((line.At(point) / point.SupplyW) - 1)).DefaultIfEmpty().Max();
+        var worst = awake
+            .Where(point => point.SupplyW > 0)
+            .Select(point => Math.Abs((line.At(point) / point.SupplyW) - 1))
+            .DefaultIfEmpty()
+            .Max();
         if (!isCurved && worst > PoorLine)
         {
-            warnings.Add($"The straight line misses a row by {(int)Math.Round(100 * worst)} %. Repeat each setting three times or more, to tell noise from shape.");
+            warnings.Add(
+                $"The straight line misses a row by {(int)Math.Round(100 * worst)} %. Repeat each setting three times or more, "
+                    + "to tell noise from shape."
+            );
         }
 
         if (isCurved && curve!.BaseW is not null)
@@ -86,7 +107,9 @@ internal sealed class TableFit
         var lineBaseW = separable || (line.HasCounts && !line.IsTotal) ? line.Sum(1, 0, 0) : null;
         var (baseW, perLinkW) = isCurved ? (curve!.BaseW, curve.PerLinkW) : (lineBaseW, linePerLinkW);
         var idleW = isAp ? new Estimate(0) : Idle();
-        var lacking = line.HasCounts ? "It needs two or more powers, each at two or more link counts." : "It needs two or more link counts.";
+        var lacking = line.HasCounts
+            ? "It needs two or more powers, each at two or more link counts."
+            : "It needs two or more link counts.";
         return new RadioCalibration
         {
             Name = name,
@@ -95,8 +118,12 @@ internal sealed class TableFit
             PIdleW = Physical("p_idle_w", idleW, "It needs rows with the radio asleep: 0 links, or an output of 'off'."),
             PStaW = Physical(
                 "p_sta_w",
-                baseW is null || idleW is null ? null : new Estimate(baseW.Value - idleW.Value, double.Hypot(baseW.U95, idleW.U95)),
-                baseW is null ? lacking : "Without rows with the radio asleep it cannot be told from p_idle_w. p_fixed_w has their sum."),
+                baseW is null || idleW is null
+                    ? null
+                    : new Estimate(baseW.Value - idleW.Value, double.Hypot(baseW.U95, idleW.U95)),
+                baseW is null
+                    ? lacking
+                    : "Without rows with the radio asleep it cannot be told from p_idle_w. p_fixed_w has their sum."),
             PDynW = Physical("p_dyn_w", perLinkW, lacking),
             LinePDynW = isCurved && linePerLinkW is { Value: >= 0 } ? linePerLinkW : null,
             PaEfficiency = Efficiency(),
@@ -121,22 +148,31 @@ internal sealed class TableFit
             Links = point.Links,
             RfW = line.RfW(point),
             SupplyW = point.SupplyW,
-            FittedW = point.SetAside is not null ? null : asleep ? idleW?.Value : model(point),
+            FittedW =
+                point.SetAside is not null ? null
+                : asleep ? idleW?.Value
+                : model(point),
             SetAside = point.SetAside,
         };
     }
 
     /// <summary>One row alone has no scatter of its own, and takes the line's.</summary>
-    private Estimate? Idle() => points.Where(point => point is { Links: 0, SetAside: null }).Select(point => point.SupplyW).ToArray() switch
-    {
-        [] => null,
-        [var only] => new Estimate(only, StudentT.InvCDF(0, 1, line.Fit!.DegreesOfFreedom, 0.975) * Math.Sqrt(line.Fit.ResidualVariance)),
-        var rows => new Estimate(rows.Mean(), StudentT.InvCDF(0, 1, rows.Length - 1, 0.975) * rows.StandardDeviation() / Math.Sqrt(rows.Length)),
-    };
+    private Estimate? Idle() =>
+        points.Where(point => point is { Links: 0, SetAside: null }).Select(point => point.SupplyW).ToArray() switch
+        {
+            [] => null,
+            [var only] => new Estimate(
+                only,
+                StudentT.InvCDF(0, 1, line.Fit!.DegreesOfFreedom, 0.975) * Math.Sqrt(line.Fit.ResidualVariance)),
+            var rows => new Estimate(
+                rows.Mean(),
+                StudentT.InvCDF(0, 1, rows.Length - 1, 0.975) * rows.StandardDeviation() / Math.Sqrt(rows.Length)),
+        };
 
     private Estimate? Fixed() =>
         !line.HasPowers && !isAp ? Unknown("p_fixed_w", "It needs two or more powers, to be told from the amplifier's draw.")
-        : !line.HasCounts && awake[0].Links != 1 ? Unknown("p_fixed_w", "It needs rows with one link on, or two or more link counts.")
+        : !line.HasCounts && awake[0].Links != 1
+            ? Unknown("p_fixed_w", "It needs rows with one link on, or two or more link counts.")
         : line.Sum(1, 1, 0);
 
     private Estimate? Efficiency()
@@ -165,12 +201,15 @@ internal sealed class TableFit
         return new Estimate(1 / slope.Value, slope.U95 / slope.Value / slope.Value);
     }
 
-    private Estimate? Physical(string field, Estimate? estimate, string whyNot) => estimate switch
-    {
-        null => Unknown(field, whyNot),
-        _ when estimate.Value < -estimate.U95 - 1e-12 => Unknown(field, "The fit makes it negative, so the model does not describe this radio."),
-        _ => estimate with { Value = Math.Max(0, estimate.Value), BelowResolution = estimate.Value < estimate.U95 },
-    };
+    private Estimate? Physical(string field, Estimate? estimate, string whyNot) =>
+        estimate switch
+        {
+            null => Unknown(field, whyNot),
+            _ when estimate.Value < -estimate.U95 - 1e-12 => Unknown(
+                field,
+                "The fit makes it negative, so the model does not describe this radio."),
+            _ => estimate with { Value = Math.Max(0, estimate.Value), BelowResolution = estimate.Value < estimate.U95 },
+        };
 
     private Estimate? Unknown(string field, string why)
     {

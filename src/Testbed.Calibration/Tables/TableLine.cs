@@ -23,21 +23,32 @@ internal sealed class TableLine
 
     public bool HasPowers { get; }
 
-    /// <summary>The constant, then the draw for a link if <see cref="HasCounts"/>, then for a watt of RF if <see cref="HasPowers"/>.</summary>
+    /// <summary>
+    /// The constant, then the draw for a link if <see cref="HasCounts"/>, then for a watt of RF if <see cref="HasPowers"/>.
+    /// </summary>
     public LeastSquares? Fit { get; }
 
-    /// <param name="isTotal">Null if the header does not say. The column is then for each link, unless a total fits ten times better.</param>
+    /// <param name="isTotal">
+    /// Null if the header does not say. The column is then for each link, unless a total fits ten times better.
+    /// </param>
     public static TableLine Through(IReadOnlyList<TablePoint> points, bool? isTotal)
     {
         var line = new TableLine(points, isTotal ?? false);
-        return isTotal is null && line is { HasCounts: true, HasPowers: true } && new TableLine(points, true) is var total
-            && 10 * total.Fit?.SumOfSquares < line.Fit?.SumOfSquares ? total : line;
+        return
+            isTotal is null
+            && line is { HasCounts: true, HasPowers: true }
+            && new TableLine(points, true) is var total
+            && 10 * total.Fit?.SumOfSquares < line.Fit?.SumOfSquares
+            ? total
+            : line;
     }
 
     /// <summary>A weighted sum of a fit's coefficients, with its interval from the residuals.</summary>
-    public static Estimate Sum(LeastSquares fit, params double[] factors) => new(
-        fit.Coefficients.Zip(factors, (coefficient, factor) => coefficient * factor).Sum(),
-        StudentT.InvCDF(0, 1, fit.DegreesOfFreedom, 0.975) * Math.Sqrt(Math.Max(0, fit.ResidualVariance * fit.UnscaledVariance(factors))));
+    public static Estimate Sum(LeastSquares fit, params double[] factors) =>
+        new(
+            fit.Coefficients.Zip(factors, (coefficient, factor) => coefficient * factor).Sum(),
+            StudentT.InvCDF(0, 1, fit.DegreesOfFreedom, 0.975)
+                * Math.Sqrt(Math.Max(0, fit.ResidualVariance * fit.UnscaledVariance(factors))));
 
     public double RfW(TablePoint point) => IsTotal ? point.TxW : point.Links * point.TxW;
 
@@ -55,8 +66,14 @@ internal sealed class TableLine
         }
 
         var curve = FitWith(point => [.. Terms(point), (IsTotal ? 1 : point.Links) * Math.Sqrt(point.TxW)]);
-        return curve is null ? null : LackOfFit.Test(
-            Fit!.SumOfSquares - curve.SumOfSquares, 1, curve.ResidualVariance, curve.DegreesOfFreedom, points.Select(point => 1 - (At(point) / point.SupplyW)));
+        return curve is null
+            ? null
+            : LackOfFit.Test(
+                Fit!.SumOfSquares - curve.SumOfSquares,
+                1,
+                curve.ResidualVariance,
+                curve.DegreesOfFreedom,
+                points.Select(point => 1 - (At(point) / point.SupplyW)));
     }
 
     private double[] Terms(TablePoint point) => Present(1, point.Links, RfW(point));
@@ -65,5 +82,7 @@ internal sealed class TableLine
         [constant, .. HasCounts ? [perLink] : Array.Empty<double>(), .. HasPowers ? [perWatt] : Array.Empty<double>()];
 
     private LeastSquares? FitWith(Func<TablePoint, double[]> terms) =>
-        LeastSquares.Fit([.. points.Select(terms)], [.. points.Select(point => point.SupplyW)]) is { DegreesOfFreedom: > 0 } fit ? fit : null;
+        LeastSquares.Fit([.. points.Select(terms)], [.. points.Select(point => point.SupplyW)]) is { DegreesOfFreedom: > 0 } fit
+            ? fit
+            : null;
 }

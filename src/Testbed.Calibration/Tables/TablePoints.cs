@@ -30,21 +30,28 @@ internal static class TablePoints
     public static List<TablePoint> Read(TextTable table, ColumnFinder columns, TableColumn? tx, TableColumn[] supply)
     {
         var (links, setting) = (columns.Links(), tx is null ? null : columns.Setting());
-        var points = table.Rows.Select(row =>
-        {
-            var count = tx?.IsOff(row) == true ? 0 : links?.Read(row) ?? 1;
-            if (count is < 0 or > MostLinks || (double.IsFinite(count) && count != Math.Round(count)))
+        var points = table
+            .Rows.Select(row =>
             {
-                throw InputException.At(table.Path, row.Line, $"{links!.Heading} must be a whole number of links. Mend it, or name another column.");
-            }
+                var count = tx?.IsOff(row) == true ? 0 : links?.Read(row) ?? 1;
+                if (count is < 0 or > MostLinks || (double.IsFinite(count) && count != Math.Round(count)))
+                {
+                    throw InputException.At(
+                        table.Path,
+                        row.Line,
+                        $"{links!.Heading} must be a whole number of links. Mend it, or name another column.");
+                }
 
-            var txW = count == 0 ? 0 : tx?.Read(row) ?? 0;
-            var supplyW = supply.Aggregate(1.0, (product, column) => product * column.Read(row));
-            var level = count == 0 ? 0 : setting?.Read(row) ?? txW;
-            return double.IsNaN(count + txW + supplyW + level) ? new TablePoint(row.Line, 0, 0, 0) { SetAside = "a value is missing" }
-                : txW is < 0 or > LargestW || supplyW is < 0 or > LargestW ? new TablePoint(row.Line, 0, 0, 0) { SetAside = "a power is negative or absurd" }
-                : new TablePoint(row.Line, (int)count, txW, supplyW) { Level = level };
-        }).ToList();
+                var txW = count == 0 ? 0 : tx?.Read(row) ?? 0;
+                var supplyW = supply.Aggregate(1.0, (product, column) => product * column.Read(row));
+                var level = count == 0 ? 0 : setting?.Read(row) ?? txW;
+                return double.IsNaN(count + txW + supplyW + level)
+                        ? new TablePoint(row.Line, 0, 0, 0) { SetAside = "a value is missing" }
+                    : txW is < 0 or > LargestW || supplyW is < 0 or > LargestW
+                        ? new TablePoint(row.Line, 0, 0, 0) { SetAside = "a power is negative or absurd" }
+                    : new TablePoint(row.Line, (int)count, txW, supplyW) { Level = level };
+            })
+            .ToList();
         return MarkGlitches(setting is null ? JoinNearLevels(points) : points);
     }
 
@@ -69,18 +76,29 @@ internal static class TablePoints
     private static List<TablePoint> MarkGlitches(List<TablePoint> points)
     {
         // It takes three repeats to tell which one is wrong. A sleeping draw is too near zero to be judged as a ratio.
-        var misses = Repeats(points).Where(repeats => repeats.Count() >= 3 && repeats.Key.Links > 0).SelectMany(repeats =>
-        {
-            var (supplyW, txW) = (repeats.Select(point => point.SupplyW).Median(), repeats.Select(point => point.TxW).Median());
-            return repeats.Select(point => (
-                point.Line,
-                Supply: supplyW > 0 ? Math.Abs((point.SupplyW / supplyW) - 1) : 0,
-                RfDb: txW > 0 ? Math.Abs(Decibels(point.TxW / txW)) : 0));
-        }).ToDictionary(miss => miss.Line);
+        var misses = Repeats(points)
+            .Where(repeats => repeats.Count() >= 3 && repeats.Key.Links > 0)
+            .SelectMany(repeats =>
+            {
+                var (supplyW, txW) = (
+                    repeats.Select(point => point.SupplyW).Median(),
+                    repeats.Select(point => point.TxW).Median());
+                return repeats.Select(point =>
+                    (
+                        point.Line,
+                        Supply: supplyW > 0 ? Math.Abs((point.SupplyW / supplyW) - 1) : 0,
+                        RfDb: txW > 0 ? Math.Abs(Decibels(point.TxW / txW)) : 0));
+            })
+            .ToDictionary(miss => miss.Line);
         var supplyLimit = Math.Max(SupplyGlitch, GlitchDeviations * misses.Values.Select(miss => miss.Supply).Median());
         var rfLimitDb = Math.Max(RfGlitchDb, GlitchDeviations * misses.Values.Select(miss => miss.RfDb).Median());
-        return points.ConvertAll(point => misses.TryGetValue(point.Line, out var miss) && (miss.Supply > supplyLimit || miss.RfDb > rfLimitDb)
-            ? point with { SetAside = FormattableString.Invariant($"{100 * miss.Supply:0.#} % and {miss.RfDb:0.#} dB from the median of its repeats") }
-            : point);
+        return points.ConvertAll(point =>
+            misses.TryGetValue(point.Line, out var miss) && (miss.Supply > supplyLimit || miss.RfDb > rfLimitDb)
+                ? point with
+                {
+                    SetAside = FormattableString.Invariant(
+                        $"{100 * miss.Supply:0.#} % and {miss.RfDb:0.#} dB from the median of its repeats"),
+                }
+                : point);
     }
 }

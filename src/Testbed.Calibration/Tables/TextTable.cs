@@ -10,7 +10,9 @@ namespace Testbed.Calibration.Tables;
 /// <param name="Line">From 1, as an editor counts.</param>
 internal sealed record TableRow(int Line, string[] Cells);
 
-/// <summary>A table as a person or an instrument saved it: any separator, with titles, comments, padding and empty rows passed over.</summary>
+/// <summary>
+/// A table as a person or an instrument saved it: any separator, with titles, comments, padding and empty rows passed over.
+/// </summary>
 internal sealed partial class TextTable
 {
     public const int MostBytes = 50 * TextFile.Megabyte;
@@ -25,29 +27,53 @@ internal sealed partial class TextTable
     public TextTable(string text, string path)
     {
         Path = path;
-        var lines = text.Split('\n').Select((line, index) => (Number: index + 1, Text: line)).Where(line => line.Text.Trim().Length > 0).ToList();
+        var lines = text.Split('\n')
+            .Select((line, index) => (Number: index + 1, Text: line))
+            .Where(line => line.Text.Trim().Length > 0)
+            .ToList();
         Separator = Separators.MaxBy(separator => Fitness(lines.Take(LinesToSniff), separator))!;
-        var rows = lines.Select(line => new TableRow(line.Number, Split(line.Text, Separator))).Where(row => !IsBlank(row)).ToList();
+        var rows = lines
+            .Select(line => new TableRow(line.Number, Split(line.Text, Separator)))
+            .Where(row => !IsBlank(row))
+            .ToList();
         var first = FindFirstData(rows);
         if (first < 1)
         {
             throw first < 0
                 ? new InputException($"{path} has no rows of numbers. Save a table with a header and a row for each measurement.")
-                : InputException.At(path, rows[0].Line, "the table has no header. Add a line of column names with units, such as tx_dbm,supply_mw.");
+                : InputException.At(
+                    path,
+                    rows[0].Line,
+                    "the table has no header. Add a line of column names with units, such as tx_dbm,supply_mw.");
         }
 
         var heading = rows[first - 1];
         var hasUnitRow = first >= 2 && heading.Cells.All(cell => cell.Length == 0 || Heading.IsUnit(cell));
         var names = hasUnitRow ? rows[first - 2] : heading;
         HeaderLine = names.Line;
-        Headings = [.. names.Cells.Select((name, index) => new Heading(index, name.TrimStart('#', ' '), hasUnitRow ? heading.Cells.ElementAtOrDefault(index) : null))];
+        Headings =
+        [
+            .. names.Cells.Select(
+                (name, index) =>
+                    new Heading(index, name.TrimStart('#', ' '), hasUnitRow ? heading.Cells.ElementAtOrDefault(index) : null)),
+        ];
         if (Headings.Count > MostColumns)
         {
-            throw InputException.At(path, HeaderLine, $"there are {Headings.Count} columns, and the limit is {MostColumns}. Remove those not needed.");
+            throw InputException.At(
+                path,
+                HeaderLine,
+                $"there are {Headings.Count} columns, and the limit is {MostColumns}. Remove those not needed.");
         }
 
         // Loggers print their header again when they restart.
-        Rows = [.. rows.Skip(first).Where(row => !row.Cells[0].StartsWith('#') && !row.Cells.SequenceEqual(names.Cells) && !row.Cells.SequenceEqual(heading.Cells))];
+        Rows =
+        [
+            .. rows.Skip(first)
+                .Where(row =>
+                    !row.Cells[0].StartsWith('#')
+                    && !row.Cells.SequenceEqual(names.Cells)
+                    && !row.Cells.SequenceEqual(heading.Cells)),
+        ];
         foreach (var row in Rows)
         {
             RefuseMismatch(row);
@@ -66,13 +92,19 @@ internal sealed partial class TextTable
 
     public static TextTable Load(string path) => new(TextFile.Read(path, MostBytes), path);
 
-    private static bool IsBlank(TableRow row) => row.Cells.All(cell => cell.AsSpan().Trim("-=:").IsEmpty) || row.Cells[0].StartsWith("```", StringComparison.Ordinal);
+    private static bool IsBlank(TableRow row) =>
+        row.Cells.All(cell => cell.AsSpan().Trim("-=:").IsEmpty) || row.Cells[0].StartsWith("```", StringComparison.Ordinal);
 
-    private static bool IsData(string[] cells) => cells.Length >= 2 && !cells[0].StartsWith('#')
-        && cells.Count(cell => Numeric().IsMatch(cell)) is var numbers && numbers >= Math.Min(2, cells.Length / 2)
+    private static bool IsData(string[] cells) =>
+        cells.Length >= 2
+        && !cells[0].StartsWith('#')
+        && cells.Count(cell => Numeric().IsMatch(cell)) is var numbers
+        && numbers >= Math.Min(2, cells.Length / 2)
         && (numbers >= 2 || cells.All(cell => Numeric().IsMatch(cell) || TableColumn.IsPlaceholder(cell)));
 
-    /// <summary>The first row of numbers that has as many fields as most of them. Earlier ones are a title's dates and serial numbers.</summary>
+    /// <summary>
+    /// The first row of numbers that has as many fields as most of them. Earlier ones are a title's dates and serial numbers.
+    /// </summary>
     private static int FindFirstData(List<TableRow> rows)
     {
         var data = rows.Where(row => IsData(row.Cells)).ToList();
@@ -116,7 +148,12 @@ internal sealed partial class TextTable
             return line.Split(separator, StringSplitOptions.TrimEntries);
         }
 
-        var settings = new CsvConfiguration(CultureInfo.InvariantCulture) { Delimiter = separator, TrimOptions = TrimOptions.Trim, BadDataFound = null };
+        var settings = new CsvConfiguration(CultureInfo.InvariantCulture)
+        {
+            Delimiter = separator,
+            TrimOptions = TrimOptions.Trim,
+            BadDataFound = null,
+        };
         using var parser = new CsvParser(new StringReader(line), settings);
         return parser.Read() ? Array.ConvertAll(parser.Record!, cell => cell.Trim()) : [""];
     }
@@ -130,16 +167,30 @@ internal sealed partial class TextTable
             return;
         }
 
-        var name = Separator switch { "," => "comma", ";" => "semicolon", "\t" => "tab", _ => "separator" };
-        var cause = Array.Find(row.Cells, cell => TwoNumbers().IsMatch(cell)) is { } joined && found < expected
-            ? $"A {name} is missing in '{string.Join(' ', joined.Split(' ', StringSplitOptions.RemoveEmptyEntries))}'. Add it in every such row."
+        var name = Separator switch
+        {
+            "," => "comma",
+            ";" => "semicolon",
+            "\t" => "tab",
+            _ => "separator",
+        };
+        var cause =
+            Array.Find(row.Cells, cell => TwoNumbers().IsMatch(cell)) is { } joined && found < expected
+                ? $"A {name} is missing in '{string.Join(' ', joined.Split(' ', StringSplitOptions.RemoveEmptyEntries))}'. "
+                    + "Add it in every such row."
             : found > expected && Separator == ","
-                ? "If these are decimal commas, save the file with semicolons or with decimal points. Otherwise remove the extra fields."
-                : "Mend the row, or start it with # to make it a comment.";
-        throw InputException.At(Path, row.Line, $"this row has {found} fields, and the header on line {HeaderLine} has {expected}. {cause}");
+                ? "If these are decimal commas, save the file with semicolons or with decimal points. "
+                    + "Otherwise remove the extra fields."
+            : "Mend the row, or start it with # to make it a comment.";
+        throw InputException.At(
+            Path,
+            row.Line,
+            $"this row has {found} fields, and the header on line {HeaderLine} has {expected}. {cause}");
     }
 
-    [GeneratedRegex(@"\A[-+\u2212\u2013]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][-+]?[0-9]+)?\s*(dBm|dBW|[munµμk]?[WVA])?\z", RegexOptions.NonBacktracking)]
+    [GeneratedRegex(
+        @"\A[-+\u2212\u2013]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][-+]?[0-9]+)?\s*(dBm|dBW|[munµμk]?[WVA])?\z",
+        RegexOptions.NonBacktracking)]
     private static partial Regex Numeric();
 
     [GeneratedRegex(@"\A[-+]?[0-9.]+\s+[-+]?[0-9.]+\z", RegexOptions.NonBacktracking)]

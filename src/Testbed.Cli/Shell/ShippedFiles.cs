@@ -12,7 +12,8 @@ internal static class ShippedFiles
 
     public static string Read(string name)
     {
-        using var reader = new StreamReader(Holder.GetManifestResourceStream(name) ?? throw new ArgumentException($"{name} is not built in."));
+        using var reader =
+            new StreamReader(Holder.GetManifestResourceStream(name) ?? throw new ArgumentException($"{name} is not built in."));
         return reader.ReadToEnd();
     }
 }

@@ -27,7 +27,8 @@ internal sealed class Signals : IDisposable
     public int? ExitCode => Volatile.Read(ref exitCode) is not 0 and var code ? code : null;
 
     /// <summary>
-    /// A script starts its background jobs with SIGINT ignored, and .NET would leave it so. A request to stop transmitting is always
+    /// A script starts its background jobs with SIGINT ignored, and .NET would leave it so. A request to stop transmitting is
+    /// always
     /// heeded. Call this before anything touches the console, which is when .NET looks.
     /// </summary>
     public static void HeedInterrupts()

@@ -37,7 +37,9 @@ internal sealed class Terminal(bool json)
     public static string Printable(string text) =>
         string.Concat(text.Select(c => char.IsControl(c) && c != '\n' ? '\uFFFD' : c));
 
-    /// <summary>Writes <paramref name="value"/> in snake_case with <c>--json</c>, and otherwise calls <paramref name="show"/>.</summary>
+    /// <summary>
+    /// Writes <paramref name="value"/> in snake_case with <c>--json</c>, and otherwise calls <paramref name="show"/>.
+    /// </summary>
     public void Result<T>(T value, Action show)
     {
         if (Json)

@@ -3,15 +3,19 @@ using System.Text.RegularExpressions;
 
 namespace Testbed.Files.Units;
 
-/// <summary>A kind of quantity, with the units that engineers type it in. Values come back in SI units, never in decibels.</summary>
+/// <summary>
+/// A kind of quantity, with the units that engineers type it in. Values come back in SI units, never in decibels.
+/// </summary>
 internal sealed partial class Dimension
 {
     private readonly Unit[] units;
 
     private Dimension(string example, params Unit[] units) => (Example, this.units) = (example, units);
 
-    public static Dimension Power { get; } = new(
-        "25 dBm", new("kW", 1e3), new("W", 1), new("mW", 1e-3), new("uW", 1e-6), new("nW", 1e-9), new("dBm", 1e-3), new("dBW", 1));
+    public static Dimension Power { get; } =
+        new(
+            "25 dBm", new("kW", 1e3), new("W", 1), new("mW", 1e-3), new("uW", 1e-6), new("nW", 1e-9), new("dBm", 1e-3),
+            new("dBW", 1));
 
     public static Dimension PowerDensity { get; } = new("-174 dBm/Hz", new("W/Hz", 1), new("dBm/Hz", 1e-3));
 
@@ -25,13 +29,16 @@ internal sealed partial class Dimension
 
     public static Dimension Distance { get; } = new("1 km", new("km", 1e3), new("m", 1));
 
-    public static Dimension Time { get; } = new(
-        "100 ms", new("d", 86400), new("h", 3600), new("min", 60), new("s", 1), new("ms", 1e-3), new("us", 1e-6));
+    public static Dimension Time { get; } =
+        new("100 ms", new("d", 86400), new("h", 3600), new("min", 60), new("s", 1), new("ms", 1e-3), new("us", 1e-6));
 
-    public static Dimension Rate { get; } = new(
-        "50 kbit/s", new("Mbit/s", 1e6), new("kbit/s", 1e3), new("bit/s", 1), new("Mbps", 1e6), new("kbps", 1e3), new("bps", 1));
+    public static Dimension Rate { get; } =
+        new(
+            "50 kbit/s", new("Mbit/s", 1e6), new("kbit/s", 1e3), new("bit/s", 1), new("Mbps", 1e6), new("kbps", 1e3),
+            new("bps", 1));
 
-    public static Dimension EnergyEfficiency { get; } = new("100 kbit/J", new("Mbit/J", 1e6), new("kbit/J", 1e3), new("bit/J", 1));
+    public static Dimension EnergyEfficiency { get; } =
+        new("100 kbit/J", new("Mbit/J", 1e6), new("kbit/J", 1e3), new("bit/J", 1));
 
     /// <summary>A ratio of powers, typed in dB.</summary>
     public static Dimension Ratio { get; } = new("20 dB", new Unit("dB", 1));
@@ -45,9 +52,8 @@ internal sealed partial class Dimension
 
     /// <summary>Reads a number with no unit.</summary>
     /// <exception cref="FormatException">The message says how to mend the text.</exception>
-    public static double ParseNumber(string text) => Split(text) is (var number, "")
-        ? number
-        : throw new FormatException($"'{text}' must be a plain number, with no unit.");
+    public static double ParseNumber(string text) =>
+        Split(text) is (var number, "") ? number : throw new FormatException($"'{text}' must be a plain number, with no unit.");
 
     /// <exception cref="FormatException">The message says how to mend the text.</exception>
     public double Parse(string text)
@@ -67,11 +73,15 @@ internal sealed partial class Dimension
     public double? Convert(double number, string unit)
     {
         var name = unit.Replace('\u00B5', 'u').Replace('\u03BC', 'u').Replace("\u03A9", "Ohm").Replace("\u2126", "Ohm");
-        name = name == "mhz" ? "MHz" : name.EndsWith("ohms", StringComparison.OrdinalIgnoreCase) ? name[..^1] : name;
+        name =
+            name == "mhz" ? "MHz"
+            : name.EndsWith("ohms", StringComparison.OrdinalIgnoreCase) ? name[..^1]
+            : name;
 
         // Case is forgiven, except where it tells milli from mega.
         var match = Array.Find(units, candidate =>
-            candidate.Name.Equals(name, StringComparison.OrdinalIgnoreCase) && (name[0] is not ('m' or 'M') || name[0] == candidate.Name[0]));
+            candidate.Name.Equals(name, StringComparison.OrdinalIgnoreCase)
+            && (name[0] is not ('m' or 'M') || name[0] == candidate.Name[0]));
         return match is null ? null : match.Scale * (match.IsLogarithmic ? Math.Pow(10, number / 10) : number);
     }
 
@@ -86,7 +96,9 @@ internal sealed partial class Dimension
 
         var unit = Array.Find(linear, unit => Math.Abs(value) >= unit.Scale * (1 - 1e-12))
             ?? (value == 0 ? Array.Find(linear, unit => unit.Scale <= 1)! : linear.MinBy(unit => unit.Scale)!);
-        var rounded = double.Parse((value / unit.Scale).ToString($"G{digits}", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+        var rounded = double.Parse(
+            (value / unit.Scale).ToString($"G{digits}", CultureInfo.InvariantCulture),
+            CultureInfo.InvariantCulture);
         return FormattableString.Invariant($"{rounded} {unit.Name}");
     }
 
@@ -100,7 +112,9 @@ internal sealed partial class Dimension
             throw new FormatException($"'{text}' has a comma. Write decimals with a point, and no thousands separator.");
         }
 
-        return match.Success && double.Parse(match.Groups["number"].ValueSpan, CultureInfo.InvariantCulture) is var number
+        return
+            match.Success
+            && double.Parse(match.Groups["number"].ValueSpan, CultureInfo.InvariantCulture) is var number
             && double.IsFinite(number)
             ? (number, unit)
             : throw new FormatException($"'{text}' is not a number.");

@@ -22,7 +22,8 @@ internal sealed class YamlDocument
 
         if (version.Integer(1, int.MaxValue) > newestVersion)
         {
-            throw version.Error($"this file is of version {version.Text()}, and this Testbed reads up to {newestVersion}. Update Testbed.");
+            throw version.Error(
+                $"this file is of version {version.Text()}, and this Testbed reads up to {newestVersion}. Update Testbed.");
         }
     }
 

@@ -15,7 +15,9 @@ internal sealed class YamlParser
     [
         (line => line.TrimStart(' ').StartsWith('\t'), "Indent with spaces, not tabs."),
         (line => line.StartsWith("```", StringComparison.Ordinal), "Remove the ``` lines."),
-        (line => line.Contains(":\u00A0") || line.TrimStart(' ').StartsWith('\u00A0'), "Retype the no-break space as a plain one."),
+        (
+            line => line.Contains(":\u00A0") || line.TrimStart(' ').StartsWith('\u00A0'),
+            "Retype the no-break space as a plain one."),
     ];
 
     private readonly Dictionary<AnchorName, YamlNode> anchors = [];
@@ -36,11 +38,10 @@ internal sealed class YamlParser
         {
             // The scanner gives up on some broken input with exceptions that are not its own.
             var lines = text.Split('\n');
-            var (line, mend) = Slips
-                .Select(slip => (Line: Array.FindIndex(lines, slip.IsIn) + 1L, slip.Mend))
-                .FirstOrDefault(
-                    slip => slip.Line > 0,
-                    ((e as YamlException)?.Start.Line ?? reader.parser.Current?.End.Line ?? 1, "Check the indentation, brackets and quotes."));
+            var named = (e as YamlException)?.Start.Line ?? reader.parser.Current?.End.Line ?? 1;
+            var (line, mend) = Slips.Select(slip => (Line: Array.FindIndex(lines, slip.IsIn) + 1L, slip.Mend))
+                .Where(slip => slip.Line > 0)
+                .FirstOrDefault((named, "Check the indentation, brackets and quotes."));
             throw InputException.At(file, line, $"this is not valid YAML ({e.Message.TrimEnd('.')}). {mend}");
         }
     }
@@ -74,7 +75,10 @@ internal sealed class YamlParser
 
         var node = next switch
         {
-            AnchorAlias when ++aliases > MostAliases => throw InputException.At(file, line, $"more than {MostAliases} aliases. Use fewer."),
+            AnchorAlias when ++aliases > MostAliases => throw InputException.At(
+                file,
+                line,
+                $"more than {MostAliases} aliases. Use fewer."),
             AnchorAlias alias => anchors.GetValueOrDefault(alias.Value)
                 ?? throw InputException.At(file, line, $"*{alias.Value} has no &{alias.Value} above it. Add the anchor."),
             Scalar { Style: ScalarStyle.Plain, Value: "" or "~" or "null" } => new YamlNode(line),
@@ -117,7 +121,10 @@ internal sealed class YamlParser
             var name = key.Text ?? throw InputException.At(file, key.Line, "a key must be a word. Check the colons and commas.");
             if (!node.Entries.TryAdd(name, (key.Line, value)))
             {
-                throw InputException.At(file, key.Line, $"'{name}' is on line {node.Entries[name].Line} already. Keep one of the two.");
+                throw InputException.At(
+                    file,
+                    key.Line,
+                    $"'{name}' is on line {node.Entries[name].Line} already. Keep one of the two.");
             }
 
             node.Size += value.Size;
@@ -127,7 +134,9 @@ internal sealed class YamlParser
         {
             foreach (var source in merge.Value.Items ?? [merge.Value])
             {
-                foreach (var (name, entry) in source.Entries ?? throw InputException.At(file, merge.Line, "<< needs an alias of a mapping."))
+                foreach (
+                    var (name, entry) in source.Entries
+                        ?? throw InputException.At(file, merge.Line, "<< needs an alias of a mapping."))
                 {
                     node.Entries.TryAdd(name, entry);
                 }

@@ -14,7 +14,8 @@ internal sealed class YamlValue(YamlDocument document, YamlNode node, string pat
 
     private string Key => path.TrimEnd('[', ']').Split('.')[^1];
 
-    public InputException Error(string message) => InputException.At(document.File, Line, path.Length == 0 ? message : $"{Key}: {message}");
+    public InputException Error(string message) =>
+        InputException.At(document.File, Line, path.Length == 0 ? message : $"{Key}: {message}");
 
     /// <summary>A mapping that may have these keys and no other.</summary>
     public YamlMap Map(params IReadOnlyCollection<string> keys)
@@ -24,7 +25,10 @@ internal sealed class YamlValue(YamlDocument document, YamlNode node, string pat
         document.AllowedKeys[path].UnionWith(keys);
         if (entries.Find(entry => !keys.Contains(entry.Key)).Key is { } key)
         {
-            throw InputException.At(document.File, node.Entries![key].Line, $"unknown key '{key}'. {Spelling.Suggest(key, keys)}");
+            throw InputException.At(
+                document.File,
+                node.Entries![key].Line,
+                $"unknown key '{key}'. {Spelling.Suggest(key, keys)}");
         }
 
         return new YamlMap(this, entries.ToDictionary());
@@ -32,11 +36,16 @@ internal sealed class YamlValue(YamlDocument document, YamlNode node, string pat
 
     /// <summary>A mapping whose keys are the user's own words, such as radio names.</summary>
     public List<KeyValuePair<string, YamlValue>> Entries() =>
-    [
-        .. (node.Entries ?? throw Error("expected 'key: value' lines here.")).Select(entry => KeyValuePair.Create(
-            entry.Key,
-            new YamlValue(document, entry.Value.Value, path.Length == 0 ? entry.Key : $"{path}.{entry.Key}", entry.Value.Line))),
-    ];
+        [
+            .. (node.Entries ?? throw Error("expected 'key: value' lines here.")).Select(entry =>
+                KeyValuePair.Create(
+                    entry.Key,
+                    new YamlValue(
+                        document,
+                        entry.Value.Value,
+                        path.Length == 0 ? entry.Key : $"{path}.{entry.Key}",
+                        entry.Value.Line))),
+        ];
 
     /// <summary>A list that is not empty. One value alone counts as a list of one.</summary>
     public List<YamlValue> List(int most = 10_000)
@@ -49,16 +58,21 @@ internal sealed class YamlValue(YamlDocument document, YamlNode node, string pat
             : items;
     }
 
-    public string Text() => node.Text?.Trim() switch
-    {
-        null or "" => throw Error(IsList || IsMap ? "expected one value here. Put it in quotes if it is text." : "the value is missing. Add one."),
-        var text when text.Any(char.IsControl) => throw Error("this must be one line, with no tab or other control character."),
-        var text when text.Contains(TextFile.Unreadable) => throw Error("this text is in an unknown encoding. Save the file as UTF-8."),
-        var text => text,
-    };
+    public string Text() =>
+        node.Text?.Trim() switch
+        {
+            null or "" => throw Error(
+                IsList || IsMap ? "expected one value here. Put it in quotes if it is text." : "the value is missing. Add one."),
+            var text when text.Any(char.IsControl) => throw Error(
+                "this must be one line, with no tab or other control character."),
+            var text when text.Contains(TextFile.Unreadable) => throw Error(
+                "this text is in an unknown encoding. Save the file as UTF-8."),
+            var text => text,
+        };
 
     /// <summary>Text that fits on a line of a table.</summary>
-    public string Name() => Text() is { Length: <= 100 } name ? name : throw Error("a name has at most 100 characters. Shorten it.");
+    public string Name() =>
+        Text() is { Length: <= 100 } name ? name : throw Error("a name has at most 100 characters. Shorten it.");
 
     /// <summary>The path of another file, which starts from this file's folder unless it is absolute.</summary>
     public string FilePath()
@@ -68,12 +82,13 @@ internal sealed class YamlValue(YamlDocument document, YamlNode node, string pat
         return full;
     }
 
-    public bool Boolean() => Text().ToLowerInvariant() switch
-    {
-        "true" or "yes" or "on" => true,
-        "false" or "no" or "off" => false,
-        _ => throw Error($"'{Text()}' must be true or false."),
-    };
+    public bool Boolean() =>
+        Text().ToLowerInvariant() switch
+        {
+            "true" or "yes" or "on" => true,
+            "false" or "no" or "off" => false,
+            _ => throw Error($"'{Text()}' must be true or false."),
+        };
 
     /// <summary>One of the lower-case choices, typed in any case.</summary>
     public string Choice(params IReadOnlyCollection<string> choices) =>
@@ -86,7 +101,10 @@ internal sealed class YamlValue(YamlDocument document, YamlNode node, string pat
         var text = Text();
         var isHex = text.StartsWith("0x", StringComparison.OrdinalIgnoreCase);
         var style = isHex ? NumberStyles.AllowHexSpecifier : NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint;
-        return long.TryParse(isHex ? text[2..] : text, style, CultureInfo.InvariantCulture, out var value) && value >= min && value <= max
+        return
+            long.TryParse(isHex ? text[2..] : text, style, CultureInfo.InvariantCulture, out var value)
+            && value >= min
+            && value <= max
             ? (int)value
             : throw Error($"'{text}' must be a whole number from {min} to {max}.");
     }
@@ -94,8 +112,11 @@ internal sealed class YamlValue(YamlDocument document, YamlNode node, string pat
     public double Number(double min, double max) =>
         InRange(Dimension.ParseNumber, min, max, value => value.ToString("G6", CultureInfo.InvariantCulture));
 
-    /// <summary>A number with its unit. The result and the bounds are in SI units; a ratio is linear, though typed in dB.</summary>
-    public double Quantity(Dimension dimension, double min, double max) => InRange(dimension.Parse, min, max, value => dimension.Format(value));
+    /// <summary>
+    /// A number with its unit. The result and the bounds are in SI units; a ratio is linear, though typed in dB.
+    /// </summary>
+    public double Quantity(Dimension dimension, double min, double max) =>
+        InRange(dimension.Parse, min, max, value => dimension.Format(value));
 
     public TimeSpan Duration(double minS, double maxS) =>
         TimeSpan.FromTicks((long)Math.Round(Quantity(Dimension.Time, minS, maxS) * TimeSpan.TicksPerSecond));

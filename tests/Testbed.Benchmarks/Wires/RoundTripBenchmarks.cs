@@ -50,7 +50,12 @@ public class RoundTripBenchmarks
     public void StartPython()
     {
         string[] arguments = ["-c", Pyserial, Serve(), System.Text.Encoding.ASCII.GetString(request.WrittenSpan)];
-        python = Process.Start(new ProcessStartInfo("/usr/bin/python3", arguments) { RedirectStandardInput = true, RedirectStandardOutput = true })!;
+        var start = new ProcessStartInfo("/usr/bin/python3", arguments)
+        {
+            RedirectStandardInput = true,
+            RedirectStandardOutput = true,
+        };
+        python = Process.Start(start)!;
         opened.Push(python.StandardInput);
     }
 
@@ -100,7 +105,9 @@ public class RoundTripBenchmarks
         const string Bench = """
             format_version: 1
             plan: { first_link: 2 GHz, bandwidth: 15 kHz }
-            radios: [{ name: ap, role: ap, rails: { shunt: 100 mOhm } }, { name: ue, role: user, links: 1, rails: { shunt: 100 mOhm } }]
+            radios:
+              - { name: ap, role: ap, rails: { shunt: 100 mOhm } }
+              - { name: ue, role: user, links: 1, rails: { shunt: 100 mOhm } }
             simulation: { seed: 1 }
             """;
         folder = Directory.CreateTempSubdirectory();

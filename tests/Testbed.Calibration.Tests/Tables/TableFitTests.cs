@@ -11,10 +11,13 @@ public sealed class TableFitTests
     [TestCase("tx_total_mw", true)]
     public void Idle_rows_and_several_link_counts_give_every_parameter(string txName, bool isTotal)
     {
-        var radio = Fit(Table(txName, [0, 1, 2, 4], (n, p) => n == 0 ? 5 : 105 + (20 * n) + ((isTotal ? p : n * p) / 0.4))).Radios[0];
+        var radio = Fit(
+            Table(txName, [0, 1, 2, 4], (n, p) => n == 0 ? 5 : 105 + (20 * n) + ((isTotal ? p : n * p) / 0.4))).Radios[0];
 
         Assert.That(radio.Model, Is.EqualTo(DrawModel.Linear));
-        Assert.That(radio.Estimates().Select(item => item.Estimate!.Value), Is.EqualTo(new[] { 0.005, 0.1, 0.02, 0.4, 0.125 }).Within(0.5).Percent);
+        Assert.That(
+            radio.Estimates().Select(item => item.Estimate!.Value),
+            Is.EqualTo(new[] { 0.005, 0.1, 0.02, 0.4, 0.125 }).Within(0.5).Percent);
     }
 
     [TestCase(new[] { 1 }, "p_idle_w p_sta_w p_dyn_w")]
@@ -25,7 +28,9 @@ public sealed class TableFitTests
     {
         var radio = Fit(Table("tx_mw", counts, (n, p) => n == 0 ? 5 : 105 + (n * (20 + (p / 0.4))))).Radios[0];
 
-        Assert.That(radio.Estimates().Where(item => item.Estimate is null).Select(item => item.Field), Is.EqualTo(unknown.Split(' ')));
+        Assert.That(
+            radio.Estimates().Where(item => item.Estimate is null).Select(item => item.Field),
+            Is.EqualTo(unknown.Split(' ')));
         Assert.That(radio.Unknown.Keys, Is.EquivalentTo(unknown.Split(' ')));
     }
 
@@ -45,7 +50,9 @@ public sealed class TableFitTests
 
         Assert.That(radio.Model, Is.EqualTo(DrawModel.Curve));
         Assert.That(radio.PStaW!.Value, Is.EqualTo(0.1).Within(2e-4));
-        Assert.That(radio.Curve.Select(point => point.SupplyW), Is.EqualTo(PowersMw.Select(p => 0.125 + (0.03 * Math.Sqrt(p)))).Within(0.1).Percent);
+        Assert.That(
+            radio.Curve.Select(point => point.SupplyW),
+            Is.EqualTo(PowersMw.Select(p => 0.125 + (0.03 * Math.Sqrt(p)))).Within(0.1).Percent);
     }
 
     [Test]
@@ -61,16 +68,19 @@ public sealed class TableFitTests
     {
         var radio = Fit("chains,supply_w\n0,5\n10,5.45\n20,5.9\n", role: RadioRole.Ap).Radios[0];
 
-        Assert.That(new[] { radio.PIdleW!.Value, radio.PStaW!.Value, radio.PDynW!.Value }, Is.EqualTo(new[] { 0, 5, 0.045 }).Within(1e-9));
+        Assert.That(
+            new[] { radio.PIdleW!.Value, radio.PStaW!.Value, radio.PDynW!.Value },
+            Is.EqualTo(new[] { 0, 5, 0.045 }).Within(1e-9));
     }
 
     private static string Table(string txName, int[] counts, Func<int, double, double> drawMw)
     {
         var random = new Random(1);
-        var rows = from n in counts
-                   from p in PowersMw
-                   from repeat in Enumerable.Range(0, 3)
-                   select FormattableString.Invariant($"{n},{p},{drawMw(n, p) + (0.04 * (random.NextDouble() - 0.5))}");
+        var rows =
+            from n in counts
+            from p in PowersMw
+            from repeat in Enumerable.Range(0, 3)
+            select FormattableString.Invariant($"{n},{p},{drawMw(n, p) + (0.04 * (random.NextDouble() - 0.5))}");
         return $"links,{txName},supply_mw\n{string.Join('\n', rows)}";
     }
 }

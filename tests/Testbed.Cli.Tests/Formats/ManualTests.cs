@@ -12,8 +12,10 @@ public sealed partial class ManualTests
         var broken =
             from page in folders.SelectMany(folder => Directory.GetFiles(Repository.PathOf(folder), "*.md"))
             from link in Link().Matches(File.ReadAllText(page))
-            let target = link.Groups["file"].Length == 0 ? page : Path.Combine(Path.GetDirectoryName(page)!, link.Groups["file"].Value)
-            where !Path.Exists(target) || (link.Groups["heading"].Success && !Anchors(target).Contains(link.Groups["heading"].Value))
+            let target =
+                link.Groups["file"].Length == 0 ? page : Path.Combine(Path.GetDirectoryName(page)!, link.Groups["file"].Value)
+            where !Path.Exists(target)
+                || (link.Groups["heading"].Success && !Anchors(target).Contains(link.Groups["heading"].Value))
             select $"{Path.GetFileName(page)}: {link.Value}";
 
         Assert.That(broken, Is.Empty);
@@ -28,7 +30,8 @@ public sealed partial class ManualTests
     }
 
     private static IEnumerable<string> Anchors(string page) => File.ReadLines(page).Where(line => line.StartsWith('#'))
-        .Select(line => string.Concat(line.TrimStart('#', ' ').ToLowerInvariant().Replace(' ', '-').Where(c => char.IsLetterOrDigit(c) || c is '-' or '_')));
+        .Select(line => string.Concat(line.TrimStart('#', ' ').ToLowerInvariant().Replace(' ', '-').Where(c =>
+            char.IsLetterOrDigit(c) || c is '-' or '_')));
 
     [GeneratedRegex(@"\]\((?!https?:)(?<file>[^)#\s]*)(#(?<heading>[^)]+))?\)")]
     private static partial Regex Link();

@@ -53,7 +53,11 @@ public sealed class SchemaTests
 
     [TestCase("bench", EveryBenchSection, "15 kHz", "15")]
     [TestCase("campaign", EveryCampaignSection, "1 %", "1")]
-    public void Every_shipped_file_keeps_to_its_schema_and_one_with_no_unit_does_not(string kind, string good, string from, string to)
+    public void Every_shipped_file_keeps_to_its_schema_and_one_with_no_unit_does_not(
+        string kind,
+        string good,
+        string from,
+        string to)
     {
         using var folder = new TempFolder();
         string[] files =
@@ -62,7 +66,9 @@ public sealed class SchemaTests
             folder.Write("good", good),
             folder.Write("bad", good.Replace(from, to)),
         ];
-        var outcome = ChildProcess.Run(Needs.Python("jsonschema", "yaml"), ["-W", "ignore", "-c", Validate, SchemaPath(kind), .. files]);
+        var outcome = ChildProcess.Run(
+            Needs.Python("jsonschema", "yaml"),
+            ["-W", "ignore", "-c", Validate, SchemaPath(kind), .. files]);
 
         Assert.That(outcome.Output.Trim(), Is.EqualTo("bad"), outcome.Error);
     }
@@ -73,10 +79,13 @@ public sealed class SchemaTests
     {
         var schema = JsonNode.Parse(File.ReadAllText(SchemaPath(kind)))!;
         var manual = string.Concat(pages.Select(page => File.ReadAllText(Repository.PathOf("docs", page))));
-        var allowed = loaded.AllowedKeys.SelectMany(place => place.Value.Select(key => $"{place.Key}.{key}".Replace("[]", "").TrimStart('.')));
+        var allowed = loaded.AllowedKeys.SelectMany(place =>
+            place.Value.Select(key => $"{place.Key}.{key}".Replace("[]", "").TrimStart('.')));
 
         Assert.That(Keys(schema, schema, "").Distinct(), Is.EquivalentTo(allowed));
-        Assert.That(loaded.AllowedKeys.Values.SelectMany(keys => keys).Where(key => !manual.Contains(key, StringComparison.Ordinal)), Is.Empty);
+        Assert.That(
+            loaded.AllowedKeys.Values.SelectMany(keys => keys).Where(key => !manual.Contains(key, StringComparison.Ordinal)),
+            Is.Empty);
     }
 
     private static IEnumerable<string> Keys(JsonNode root, JsonNode? node, string place)
@@ -87,7 +96,11 @@ public sealed class SchemaTests
         }
 
         var target = part["$ref"]?.GetValue<string>().Split("#/$defs/") is ["", var name] ? root["$defs"]![name] : null;
-        return new[] { target, part["items"] }.Concat(part["anyOf"]?.AsArray() ?? []).SelectMany(inner => Keys(root, inner, place))
-            .Concat((part["properties"]?.AsObject() ?? []).SelectMany(key => Keys(root, key.Value, $"{place}{key.Key}.").Prepend(place + key.Key)));
+        return new[] { target, part["items"] }
+            .Concat(part["anyOf"]?.AsArray() ?? [])
+            .SelectMany(inner => Keys(root, inner, place))
+            .Concat(
+                (part["properties"]?.AsObject() ?? []).SelectMany(key =>
+                    Keys(root, key.Value, $"{place}{key.Key}.").Prepend(place + key.Key)));
     }
 }

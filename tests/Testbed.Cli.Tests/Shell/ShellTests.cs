@@ -12,7 +12,11 @@ public sealed class ShellTests
     {
         foreach (var command in Commands)
         {
-            var words = command.Example[(command.Example.IndexOf("testbed ", StringComparison.Ordinal) + 8)..].Split(" > ")[0].Split(" | ")[0].TrimEnd(')');
+            var words = command
+                .Example[(command.Example.IndexOf("testbed ", StringComparison.Ordinal) + 8)..]
+                .Split(" > ")[0]
+                .Split(" | ")[0]
+                .TrimEnd(')');
             var parsed = CommandTree.Build().Parse(words);
 
             Assert.That((parsed.CommandResult.Command.Name, parsed.Errors.Count), Is.EqualTo((command.Name, 0)), command.Example);
@@ -25,8 +29,12 @@ public sealed class ShellTests
         var manual = File.ReadAllLines(Repository.PathOf("docs", "commands.md"));
         foreach (var command in Commands)
         {
-            var row = Array.Find(manual, line => line.StartsWith($"| `{CommandTree.PathOf(command)[8..]}", StringComparison.Ordinal)) ?? "";
-            var missing = command.Options.Select(option => option.Name).Except(["--seed", "--transcript", "--replay"]).Where(name => !row.Contains(name));
+            var row = Array.Find(manual, line =>
+                line.StartsWith($"| `{CommandTree.PathOf(command)[8..]}", StringComparison.Ordinal)) ?? "";
+            var missing = command
+                .Options.Select(option => option.Name)
+                .Except(["--seed", "--transcript", "--replay"])
+                .Where(name => !row.Contains(name));
 
             Assert.That(row, Is.Not.Empty, command.Name);
             Assert.That(missing, Is.Empty, command.Name);
@@ -59,9 +67,13 @@ public sealed class ShellTests
     [TestCase("export d --table l", "links")]
     public void Bash_completes_commands_options_and_choices(string typed, string completed)
     {
-        const string Script = "source <(\"$0\" completion bash); COMP_WORDS=(testbed $1); COMP_CWORD=$((${#COMP_WORDS[@]} - 1)); _testbed; echo \"${COMPREPLY[*]}\"";
+        const string Script =
+            "source <(\"$0\" completion bash); COMP_WORDS=(testbed $1); COMP_CWORD=$((${#COMP_WORDS[@]} - 1)); _testbed; echo "
+                + "\"${COMPREPLY[*]}\"";
 
-        Assert.That(ChildProcess.Run(Needs.Program("bash"), "-c", Script, ChildProcess.TestbedPath, typed).Output.Trim(), Is.EqualTo(completed));
+        Assert.That(
+            ChildProcess.Run(Needs.Program("bash"), "-c", Script, ChildProcess.TestbedPath, typed).Output.Trim(),
+            Is.EqualTo(completed));
     }
 
     [Test]
@@ -70,7 +82,13 @@ public sealed class ShellTests
         using var folder = new TempFolder();
         Assert.That(ChildProcess.RunTestbed("init", folder.Root).ExitCode, Is.Zero);
         var bench = folder.PathOf("sim-small.bench.yaml");
-        var run = ChildProcess.RunTestbed("run", bench, "--campaign", folder.PathOf("compare.campaign.yaml"), "--out", folder.PathOf("run"));
+        var run = ChildProcess.RunTestbed(
+            "run",
+            bench,
+            "--campaign",
+            folder.PathOf("compare.campaign.yaml"),
+            "--out",
+            folder.PathOf("run"));
         Assert.That(run.ExitCode, Is.Zero, run.Error + run.Output);
         Assert.That(BenchFile.Load(folder.PathOf("templates", "serial.bench.yaml")).Radios, Has.Count.EqualTo(3));
 

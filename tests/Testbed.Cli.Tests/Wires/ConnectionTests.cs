@@ -23,14 +23,26 @@ public sealed partial class ConnectionTests
     {
         var program = Needs.Program("ser2net");
         using var served = new ServedBench();
-        var ports = Port().Matches(File.ReadAllText(served.BenchPath)).ToDictionary(match => match.Groups["path"].Value, _ => FreePort());
-        var settings = served.Folder.Write("ser2net.yaml", "%YAML 1.1\n---\n" + string.Concat(ports.Select(port =>
-            $"connection: &c{port.Value}\n  accepter: tcp(nodelay),127.0.0.1,{port.Value}\n  connector: serialdev,{port.Key},115200n81,local\n"
-            + "  options:\n    chardelay: false\n")));
+        var ports = Port()
+            .Matches(File.ReadAllText(served.BenchPath))
+            .ToDictionary(match => match.Groups["path"].Value, _ => FreePort());
+        var settings = served.Folder.Write(
+            "ser2net.yaml",
+            "%YAML 1.1\n---\n"
+                + string.Concat(
+                    ports.Select(port =>
+                        $"connection: &c{port.Value}\n  accepter: tcp(nodelay),127.0.0.1,{port.Value}\n  connector: "
+                            + $"serialdev,{port.Key},115200n81,local\n"
+                        + "  options:\n    chardelay: false\n")));
         using var server = new ChildProcess(program, ["-n", "-u", "-c", settings, "-P", served.Folder.PathOf("pid")]);
         Eventually.True(
-            () => !ports.Values.Except(IPGlobalProperties.GetIPGlobalProperties().GetActiveTcpListeners().Select(end => end.Port)).Any(), "ser2net");
-        var bench = served.Edited(text => Port().Replace(text, match => $"{match.Groups["indent"]}tcp: 127.0.0.1:{ports[match.Groups["path"].Value]}"));
+            () =>
+                !ports
+                    .Values.Except(IPGlobalProperties.GetIPGlobalProperties().GetActiveTcpListeners().Select(end => end.Port))
+                    .Any(),
+            "ser2net");
+        var bench = served.Edited(text =>
+            Port().Replace(text, match => $"{match.Groups["indent"]}tcp: 127.0.0.1:{ports[match.Groups["path"].Value]}"));
 
         AssertAgrees(ChildProcess.RunTestbed(served.Run("run", 12, bench)));
     }
@@ -45,7 +57,9 @@ public sealed partial class ConnectionTests
         var replayed = ChildProcess.RunTestbed([.. served.Run("replayed", 8), "--replay", transcript]);
 
         AssertAgrees(replayed);
-        Assert.That(replayed.Json.GetProperty("ee_error_median").GetDouble(), Is.EqualTo(live.Json.GetProperty("ee_error_median").GetDouble()));
+        Assert.That(
+            replayed.Json.GetProperty("ee_error_median").GetDouble(),
+            Is.EqualTo(live.Json.GetProperty("ee_error_median").GetDouble()));
         Assert.That(served.Bursts, Is.EqualTo(bursts));
     }
 
@@ -55,15 +69,27 @@ public sealed partial class ConnectionTests
         var compiler = Needs.Program("gcc");
         using var served = new ServedBench();
         var library = served.Folder.PathOf("liblibc.so");
-        var built = ChildProcess.Run(compiler, "-Wall", "-Wextra", "-Werror", "-shared", "-fPIC", "-o", library, Repository.PathOf("tests", "i2c-bus", "bus.c"));
+        var built = ChildProcess.Run(
+            compiler,
+            "-Wall", "-Wextra", "-Werror", "-shared", "-fPIC", "-o",
+            library,
+            Repository.PathOf("tests", "i2c-bus", "bus.c"));
         Assert.That(built.ExitCode, Is.Zero, built.Error);
-        var bench = WithApRails(served, "{ name: a, bus: /dev/i2c-78, mux: { channel: 1 }, shunt: 100 mOhm }", "{ name: b, bus: /dev/i2c-78, mux: { channel: 6 }, shunt: 100 mOhm }");
+        var bench = WithApRails(
+            served,
+            "{ name: a, bus: /dev/i2c-78, mux: { channel: 1 }, shunt: 100 mOhm }",
+            "{ name: b, bus: /dev/i2c-78, mux: { channel: 6 }, shunt: 100 mOhm }");
 
         using var check = new ChildProcess(
-            ChildProcess.TestbedPath, ["check", bench], environment: new Dictionary<string, string> { ["LD_PRELOAD"] = library, ["LD_LIBRARY_PATH"] = served.Folder.Root });
+            ChildProcess.TestbedPath,
+            ["check", bench],
+            environment: new Dictionary<string, string> { ["LD_PRELOAD"] = library, ["LD_LIBRARY_PATH"] = served.Folder.Root });
         var outcome = check.Finish();
 
-        Assert.That(outcome.Output, Does.Match("ap/a +range +ok +20 mA at most").And.Match("ap/b +range +ok +70 mA at most"), outcome.Error);
+        Assert.That(
+            outcome.Output,
+            Does.Match("ap/a +range +ok +20 mA at most").And.Match("ap/b +range +ok +70 mA at most"),
+            outcome.Error);
     }
 
     [Test]
@@ -71,14 +97,23 @@ public sealed partial class ConnectionTests
     {
         using var served = new ServedBench();
         var outcome = ChildProcess.RunTestbed(
-            "check", WithApRails(served, "{ name: a, bus: /dev/i2c-999, shunt: 1 Ohm }", "{ name: b, bus: 'ft232h:NONE', shunt: 1 Ohm }"));
+            "check",
+            WithApRails(served, "{ name: a, bus: /dev/i2c-999, shunt: 1 Ohm }", "{ name: b, bus: 'ft232h:NONE', shunt: 1 Ohm }"));
 
         Assert.That(outcome.ExitCode, Is.EqualTo(3));
         Assert.That(outcome.Error, Does.Contain("ap/a: there is no /dev/i2c-999. Enable I2C").And.Match("ap/b: .*FT232H"));
     }
 
     private static string WithApRails(ServedBench served, params string[] rails) =>
-        served.Edited(text => FirstRail().Replace(text, match => match.Groups["head"] + string.Concat(rails.Select(rail => $"{match.Groups["dash"]}{rail}\n")) + match.Groups["dash"], 1));
+        served.Edited(text =>
+            FirstRail()
+                .Replace(
+                    text,
+                    match =>
+                        match.Groups["head"]
+                        + string.Concat(rails.Select(rail => $"{match.Groups["dash"]}{rail}\n"))
+                        + match.Groups["dash"],
+                    1));
 
     private static void AssertAgrees(Outcome run)
     {

@@ -37,7 +37,8 @@ internal sealed class ServedBench : IDisposable
 
     /// <summary>The arguments of a calibrated run, on this bench's file or on an edited copy.</summary>
     public string[] Run(string folder, int frames, string? bench = null) =>
-        ["run", bench ?? BenchPath, "--calibration", Folder.Write("c.json", Calibration), "--out", Folder.PathOf(folder), "--frames", $"{frames}", "--json"];
+        ["run", bench ?? BenchPath, "--calibration", Folder.Write("c.json", Calibration), "--out", Folder.PathOf(folder),
+            "--frames", $"{frames}", "--json"];
 
     public string Edited(Func<string, string> edit) => Folder.Write("edited.yaml", edit(File.ReadAllText(BenchPath)));
 
@@ -55,7 +56,8 @@ internal sealed class ServedBench : IDisposable
 
     private List<(string Radio, bool Transmitting)> Air()
     {
-        using var log = new StreamReader(new FileStream(Folder.PathOf("served", "air.jsonl"), FileMode.Open, FileAccess.Read, FileShare.ReadWrite));
+        using var log = new StreamReader(
+            new FileStream(Folder.PathOf("served", "air.jsonl"), FileMode.Open, FileAccess.Read, FileShare.ReadWrite));
         return [.. log.ReadToEnd().Split('\n')[..^1].Select(line => JsonElement.Parse(line))
             .Select(change => (change.GetProperty("radio").GetString()!, change.GetProperty("transmitting").GetBoolean()))];
     }

@@ -41,7 +41,9 @@ public sealed class SignalTests
     public void An_interrupt_is_heeded_by_a_job_that_was_started_with_it_ignored()
     {
         using var served = new ServedBench();
-        using var controller = new ChildProcess("/bin/sh", ["-c", "trap '' INT; exec \"$0\" \"$@\"", ChildProcess.TestbedPath, .. served.Run("run", 100_000)]);
+        using var controller = new ChildProcess(
+            "/bin/sh",
+            ["-c", "trap '' INT; exec \"$0\" \"$@\"", ChildProcess.TestbedPath, .. served.Run("run", 100_000)]);
         served.AwaitBursts(1);
         controller.Signal("INT");
 
@@ -56,7 +58,10 @@ public sealed class SignalTests
         using var controller = ChildProcess.StartTestbed(served.Run("run", 100_000));
         served.AwaitBursts(1);
         var second = ChildProcess.RunTestbed("check", served.BenchPath);
-        Assert.That((second.ExitCode, second.Error.Contains($"in use by process {controller.Id} ")), Is.EqualTo((3, true)), second.Error);
+        Assert.That(
+            (second.ExitCode, second.Error.Contains($"in use by process {controller.Id} ")),
+            Is.EqualTo((3, true)),
+            second.Error);
         if (frozen)
         {
             controller.Signal("STOP");
@@ -82,7 +87,9 @@ public sealed class SignalTests
             Eventually.True(() => !served.IsSilent, "the radio to transmit");
         }
 
-        var off = ChildProcess.RunTestbed("off", served.Edited(text => text.Replace(radios[1].Endpoint!.Description + "\n", "/dev/no-such-port\n")));
+        var off = ChildProcess.RunTestbed(
+            "off",
+            served.Edited(text => text.Replace(radios[1].Endpoint!.Description + "\n", "/dev/no-such-port\n")));
 
         Assert.That((off.ExitCode, served.IsSilent), Is.EqualTo((3, true)));
         Assert.That(off.Error, Does.Contain("ue1 is not known to be off: there is no /dev/no-such-port"));
@@ -100,11 +107,15 @@ public sealed class SignalTests
         bench.Dispose();
 
         // The second user is told to sleep, before the first one's watchdog has to step in.
-        var ended = server.Truth.Applied.GroupBy(applied => applied.Radio).ToDictionary(radio => radio.Key, radio => radio.Last());
+        var ended = server
+            .Truth.Applied.GroupBy(applied => applied.Radio)
+            .ToDictionary(radio => radio.Key, radio => radio.Last());
         Assert.That(ended["ue2"].IsTransmitting, Is.False);
         Assert.That(ended["ue1"].IsTransmitting || ended["ue2"].At < ended["ue1"].At);
     }
 
     private static string[] Export(ServedBench served) =>
-        ChildProcess.RunTestbed("export", served.Folder.PathOf("run"), "--table", "frames").Output.Split('\n', StringSplitOptions.RemoveEmptyEntries)[1..];
+        ChildProcess
+            .RunTestbed("export", served.Folder.PathOf("run"), "--table", "frames")
+            .Output.Split('\n', StringSplitOptions.RemoveEmptyEntries)[1..];
 }

@@ -44,7 +44,8 @@ public sealed class DimensionTests
         Assert.That(() => Named[dimension].Parse(text), Throws.TypeOf<FormatException>().With.Message.Contains(message));
 
     [Test]
-    public void A_value_with_more_places_than_digits_has_no_exponent() => Assert.That(Dimension.Power.Format(334e-6, 2), Is.EqualTo("330 uW"));
+    public void A_value_with_more_places_than_digits_has_no_exponent() =>
+        Assert.That(Dimension.Power.Format(334e-6, 2), Is.EqualTo("330 uW"));
 
     [Test]
     public void What_is_formatted_reads_back()

@@ -7,7 +7,9 @@ public sealed class YamlDocumentTests
     [TestCase("", "line 1: the file is empty")]
     [TestCase("a: 1", "line 1: format_version is missing")]
     [TestCase("a: 1\nformat_verison: 1", "line 2: unknown key 'format_verison'. Did you mean 'format_version'?")]
-    [TestCase("format_version: 2\nnew_key: 1", "line 1: format_version: this file is of version 2, and this Testbed reads up to 1. Update")]
+    [TestCase(
+        "format_version: 2\nnew_key: 1",
+        "line 1: format_version: this file is of version 2, and this Testbed reads up to 1. Update")]
     [TestCase("format_version: 1\ncuont: 1", "line 2: unknown key 'cuont'. Did you mean 'count'?")]
     [TestCase("format_version: 1\ncount: 1\ncount: 2", "line 3: 'count' is on line 2 already")]
     [TestCase("format_version: 1\ncount:", "line 2: count: the value is missing")]
@@ -32,14 +34,21 @@ public sealed class YamlDocumentTests
     [Test]
     public void Aliases_that_multiply_are_refused()
     {
-        var levels = Enumerable.Range(1, 12).Select(n => $"a{n}: &a{n} [{string.Join(", ", Enumerable.Repeat($"*a{n - 1}", 9))}]\n");
+        var levels = Enumerable
+            .Range(1, 12)
+            .Select(n => $"a{n}: &a{n} [{string.Join(", ", Enumerable.Repeat($"*a{n - 1}", 9))}]\n");
 
-        Assert.That(() => Read("a0: &a0 x\n" + string.Concat(levels)), Throws.TypeOf<InputException>().With.Message.Contains("expands to more than"));
+        Assert.That(
+            () => Read("a0: &a0 x\n" + string.Concat(levels)),
+            Throws.TypeOf<InputException>().With.Message.Contains("expands to more than"));
     }
 
     [Test]
     public void Deep_nesting_is_refused() =>
-        Assert.That(() => Read("count: " + new string('[', 500_000)), Throws.TypeOf<InputException>().With.Message.Contains("nested more than 32"));
+        Assert.That(
+            () => Read("count: " + new string('[', 500_000)),
+            Throws.TypeOf<InputException>().With.Message.Contains("nested more than 32"));
 
-    private static int Read(string text) => new YamlDocument(text, "a.yaml", 1).Root.Map("format_version", "count")["count"].Integer(0, 9);
+    private static int Read(string text) =>
+        new YamlDocument(text, "a.yaml", 1).Root.Map("format_version", "count")["count"].Integer(0, 9);
 }

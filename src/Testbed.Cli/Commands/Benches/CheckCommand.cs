@@ -37,10 +37,12 @@ internal sealed class CheckCommand : CliCommand
 
         var errors = findings.FindAll(finding => finding.Severity == Severity.Error);
         var warnings = findings.Count(finding => finding.Severity == Severity.Warning);
-        terminal.Result(new { Bench = file.Name, Simulated = file.IsSimulated, Ok = errors.Count == 0, Findings = findings }, () =>
+        terminal.Result(
+            new { Bench = file.Name, Simulated = file.IsSimulated, Ok = errors.Count == 0, Findings = findings }, () =>
         {
             terminal.Results.Write(Table(findings));
-            terminal.Line($"{file.Name} {(errors.Count == 0 ? "is ready" : "is not ready")}. Errors: {errors.Count}. Warnings: {warnings}.");
+            var state = errors.Count == 0 ? "is ready" : "is not ready";
+            terminal.Line($"{file.Name} {state}. Errors: {errors.Count}. Warnings: {warnings}.");
         });
         errors.ForEach(error => terminal.Note($"error: {error.Device}: {error.Message}"));
         return errors.Count == 0 ? ExitCode.Done : exitCode;

@@ -11,7 +11,8 @@ internal sealed class OffCommand : CliCommand
     private readonly Argument<string> bench = new("BENCH") { Description = "A bench file (YAML)" };
 
     public OffCommand()
-        : base("off", "Switch every radio off, after stopping any run that holds the bench", "testbed off lab.bench.yaml") => Add(bench);
+        : base("off", "Switch every radio off, after stopping any run that holds the bench", "testbed off lab.bench.yaml") =>
+            Add(bench);
 
     public override int Execute(ParseResult arguments, Terminal terminal, CancellationToken stop)
     {

@@ -3,7 +3,6 @@ using Testbed.Calibration;
 using Testbed.Cli.Shell;
 using Testbed.Files;
 using Testbed.Files.Units;
-using Testbed.Reporting.Calibrations;
 using Testbed.Scripting;
 
 namespace Testbed.Cli.Commands.Calibrating;
@@ -96,19 +95,13 @@ internal sealed class CalibrateCommand : CliCommand
             }
         }
 
-        if (calibration.Save(path) is { } kept)
-        {
-            terminal.Note($"The file that was there is kept as {kept}.");
-        }
-
+        target.Save(calibration, terminal);
         if (options.JournalPath is { } journal)
         {
             File.Delete(journal);
         }
 
-        CalibrationReport.Save(calibration, target.ReportPath);
-        CalibrationView.Show(terminal, calibration);
-        terminal.Line($"Saved {path}, and its report as {target.ReportPath}.");
+        target.Present(calibration, terminal);
         return ExitCode.Done;
     }
 }

@@ -1,10 +1,16 @@
+using Testbed.Calibration;
+using Testbed.Cli.Shell;
 using Testbed.Files;
+using Testbed.Reporting.Calibrations;
 
 namespace Testbed.Cli.Commands.Calibrating;
 
 /// <summary>The files that go with a calibration, checked before any radio is woken.</summary>
 internal sealed class CalibrationTarget
 {
+    private readonly string path;
+    private readonly string reportPath;
+
     /// <param name="inputs">Files that the command reads, which must not be written over.</param>
     public CalibrationTarget(string path, params string?[] inputs)
     {
@@ -20,11 +26,25 @@ internal sealed class CalibrationTarget
         }
 
         // The whole name is kept, so that the report never lands on somebody's own page.
-        (JournalPath, ReportPath) = ($"{path}.partial", $"{path}.html");
-        AtomicFile.RefuseUnwritable(ReportPath, overwrite: true);
+        (this.path, JournalPath, reportPath) = (path, $"{path}.partial", $"{path}.html");
+        AtomicFile.RefuseUnwritable(reportPath, overwrite: true);
     }
 
     public string JournalPath { get; }
 
-    public string ReportPath { get; }
+    public void Save(CalibrationFile calibration, Terminal terminal)
+    {
+        if (calibration.Save(path) is { } kept)
+        {
+            terminal.Note($"The file that was there is kept as {kept}.");
+        }
+    }
+
+    /// <summary>Writes the saved calibration's report, and shows it.</summary>
+    public void Present(CalibrationFile calibration, Terminal terminal)
+    {
+        CalibrationReport.Save(calibration, reportPath);
+        CalibrationView.Show(terminal, calibration);
+        terminal.Line($"Saved {path}, and its report as {reportPath}.");
+    }
 }

@@ -2,32 +2,43 @@ using System.CommandLine;
 using Testbed.Calibration;
 using Testbed.Calibration.Tables;
 using Testbed.Cli.Shell;
-using Testbed.Reporting.Calibrations;
 
 namespace Testbed.Cli.Commands.Calibrating;
 
 internal sealed class FitCommand : CliCommand
 {
-    private readonly Argument<string> table = new("TABLE") { Description = "A text table with a header, whose names carry the units" };
+    private readonly Argument<string> table = new("TABLE")
+    {
+        Description = "A text table with a header, whose names carry the units",
+    };
     private readonly Option<string?> tx = Column("--tx", "the RF output");
     private readonly Option<string?> supply = Column("--supply", "the supply power");
     private readonly Option<string?> links = Column("--links", "the number of links that are on, 0 being asleep");
     private readonly Option<string?> setting = Column("--setting", "the setting, which groups the repeats");
     private readonly Option<string?> voltage = Column("--voltage", "the supply voltage, in place of the power");
     private readonly Option<string?> current = Column("--current", "the supply current, in place of the power");
-    private readonly Option<string?> name = new("--name") { Description = "The radio's name (default: the table's)", HelpName = "NAME" };
+    private readonly Option<string?> name = new("--name")
+    {
+        Description = "The radio's name (default: the table's)",
+        HelpName = "NAME",
+    };
 
-    private readonly Option<string?> role =
-        new Option<string?>("--role") { Description = "ap, for a table of receive chains against draw" }.AcceptOnlyFromAmong("user", "ap");
+    private readonly Option<string?> role = new Option<string?>("--role")
+    {
+        Description = "ap, for a table of receive chains against draw",
+    }.AcceptOnlyFromAmong("user", "ap");
 
     private readonly Option<string?> output = new("--out")
     {
-        Description = "Save the calibration (JSON), with its report beside it. A file that is there already is kept under another name",
+        Description =
+            "Save the calibration (JSON), with its report beside it. A file that is there already is kept under another name",
         HelpName = "FILE",
     };
 
     public FitCommand()
-        : base("fit", "Fit a radio's draw to measurements that were made elsewhere", "testbed fit sweep.csv --tx rf_dbm --out radio.json")
+        : base(
+            "fit", "Fit a radio's draw to measurements that were made elsewhere",
+            "testbed fit sweep.csv --tx rf_dbm --out radio.json")
     {
         Add(table);
         Array.ForEach([tx, supply, links, setting, voltage, current, name, role, output], Add);
@@ -43,21 +54,22 @@ internal sealed class FitCommand : CliCommand
             arguments.GetValue(setting),
             arguments.GetValue(voltage),
             arguments.GetValue(current));
-        var calibration = new TableFit(TextTable.Load(path), choice, arguments.GetValue(role) == "ap" ? RadioRole.Ap : RadioRole.User)
-            .ToCalibration(arguments.GetValue(name) ?? Path.GetFileNameWithoutExtension(path), Path.GetFileName(path), DateTimeOffset.UtcNow);
-        string? saved = null;
+        var calibration = new TableFit(
+            TextTable.Load(path),
+            choice,
+            arguments.GetValue(role) == "ap" ? RadioRole.Ap : RadioRole.User).ToCalibration(
+            arguments.GetValue(name) ?? Path.GetFileNameWithoutExtension(path),
+            Path.GetFileName(path),
+            DateTimeOffset.UtcNow);
         if (arguments.GetValue(output) is { } outputPath)
         {
             var target = new CalibrationTarget(outputPath, path);
-            var kept = calibration.Save(outputPath);
-            CalibrationReport.Save(calibration, target.ReportPath);
-            saved = $"Saved {outputPath}, and its report as {target.ReportPath}.{(kept is null ? "" : $" The file that was there is now {kept}.")}";
+            target.Save(calibration, terminal);
+            target.Present(calibration, terminal);
         }
-
-        CalibrationView.Show(terminal, calibration);
-        if (saved is not null)
+        else
         {
-            terminal.Line(saved);
+            CalibrationView.Show(terminal, calibration);
         }
 
         return ExitCode.Done;

@@ -28,11 +28,13 @@ internal sealed class InitCommand : CliCommand
         var files = Starters.Select(starter => starter.Path).Concat(ShippedFiles.In("schemas"))
             .ToDictionary(name => Path.Combine(root, name), ShippedFiles.Read);
 
-        // All are looked at first, so that a refusal leaves nothing half made. One that is already as it would be written is no loss.
+        // All are looked at first, so that a refusal leaves nothing half made. One that is already as it would be written is no
+        // loss.
         var missing = files.Where(file => !File.Exists(file.Key) || File.ReadAllText(file.Key) != file.Value).ToList();
         if (missing.Find(file => Path.Exists(file.Key)).Key is { } path)
         {
-            throw new InputException($"{path} exists already, and differs from the starter file. Choose another folder, or move it away.");
+            throw new InputException(
+                $"{path} exists already, and differs from the starter file. Choose another folder, or move it away.");
         }
 
         missing.ForEach(file => AtomicFile.Write(file.Key, file.Value, overwrite: false));
