@@ -1,6 +1,13 @@
 using System.CommandLine;
 using System.CommandLine.Help;
 using System.CommandLine.Invocation;
+using Testbed.Cli.Commands.Benches;
+using Testbed.Cli.Commands.Calibrating;
+using Testbed.Cli.Commands.FrontEnds;
+using Testbed.Cli.Commands.Runs;
+using Testbed.Cli.Commands.Scheduling;
+using Testbed.Cli.Commands.Setup;
+using Testbed.Cli.Commands.Simulation;
 
 namespace Testbed.Cli.Shell;
 
@@ -15,21 +22,27 @@ internal static class CommandTree
 
     public static RootCommand Build()
     {
-        var root = new RootCommand("Measure radios' energy efficiency against an optimal scheduler's prediction.") { Json };
-        var groups = new Dictionary<string, Command> { ["sim"] = new("sim", "Work with a simulated bench") };
-        var commands = typeof(CliCommand).Assembly.GetTypes()
-            .Where(type => type.IsSubclassOf(typeof(CliCommand)) && !type.IsAbstract)
-            .Select(type => (CliCommand)Activator.CreateInstance(type)!);
-        foreach (var command in commands)
+        var root = new RootCommand("Measure radios' energy efficiency against an optimal scheduler's prediction.")
         {
-            (command.Group is null ? root : groups[command.Group]).Add(command);
-        }
-
-        foreach (var group in groups.Values)
-        {
-            root.Add(group);
-        }
-
+            Json,
+            new DemoCommand(),
+            new InitCommand(),
+            new CheckCommand(),
+            new CalibrateCommand(),
+            new TrimCommand(),
+            new CompareCommand(),
+            new FitCommand(),
+            new RunCommand(),
+            new ReportCommand(),
+            new ExportCommand(),
+            new OffCommand(),
+            new ScheduleCommand(),
+            new StudyCommand(),
+            new Command("sim", "Work with a simulated bench") { new ServeCommand(), new TruthCommand() },
+            new ConformCommand(),
+            new BridgeCommand(),
+            new CompletionCommand(),
+        };
         var help = root.Options.OfType<HelpOption>().Single();
         help.Action = new HelpWithExample((HelpAction)help.Action!);
         return root;

@@ -17,7 +17,7 @@ internal sealed class ServeCommand : CliCommand
 
     public ServeCommand()
         : base(
-            "sim serve",
+            "serve",
             "Serve a simulated bench on pseudo-terminals, in real time, until interrupted",
             "testbed sim serve hil-configs/sim-small.bench.yaml --out served")
     {

@@ -17,7 +17,7 @@ internal sealed class TruthCommand : CliCommand
 
     public TruthCommand()
         : base(
-            "sim truth",
+            "truth",
             "Print a simulated bench's true parameters, to judge a calibration by",
             "testbed sim truth hil-configs/sim-lab.bench.yaml --seed 7") => bench = new SimArguments(this);
 

@@ -5,7 +5,7 @@ using Testbed.Files.Units;
 using Testbed.Hardware.Bridging;
 using Testbed.Soapy.Bridge;
 
-namespace Testbed.Cli.Commands;
+namespace Testbed.Cli.Commands.FrontEnds;
 
 internal sealed class BridgeCommand : CliCommand
 {

@@ -11,7 +11,7 @@ using Testbed.Hardware.Protocol;
 using Testbed.Hardware.Timing;
 using Testbed.Simulation;
 
-namespace Testbed.Cli.Commands;
+namespace Testbed.Cli.Commands.FrontEnds;
 
 internal sealed class ConformCommand : CliCommand
 {

@@ -3,7 +3,7 @@ using Testbed.Files.Units;
 using Testbed.Hardware.Conformance;
 using Testbed.Hardware.Protocol;
 
-namespace Testbed.Cli.Commands;
+namespace Testbed.Cli.Commands.FrontEnds;
 
 /// <summary>What <c>conform</c> prints: a line for each check as it ends, and then the verdict.</summary>
 internal sealed class ConformView(Terminal terminal, bool allowTransmit)
