@@ -16,9 +16,8 @@ internal static class CampaignFile
 
     public static YamlDocument Load(string path) => YamlDocument.Load(path, FormatVersion);
 
-    /// <summary>What runs when no campaign is named.</summary>
-    public static YamlDocument Default { get; } = new(
-        $"format_version: {FormatVersion}\nname: default\n", "default", FormatVersion);
+    /// <summary>What runs when no campaign is named. Reading a document changes it, so runs cannot share one.</summary>
+    public static YamlDocument Default => new($"format_version: {FormatVersion}\nname: default\n", "default", FormatVersion);
 
     /// <param name="ownSchemes">The names of a script's own schedulers.</param>
     public static RunPlan Read(YamlDocument document, BenchFile bench, IReadOnlyCollection<string> ownSchemes)

@@ -10,9 +10,9 @@ internal sealed class FolderClaim : IDisposable
     /// <summary>Makes the folder if need be.</summary>
     public FolderClaim(RunFolder folder)
     {
-        AtomicFile.RefuseUnwritable(folder.Lock, overwrite: true);
         try
         {
+            Directory.CreateDirectory(folder.Path);
             file = new FileStream(folder.Lock, FileMode.OpenOrCreate, FileAccess.Read, FileShare.None);
         }
         catch (IOException e) when (File.Exists(folder.Lock))
@@ -20,7 +20,7 @@ internal sealed class FolderClaim : IDisposable
             throw new InputException(
                 $"Another process is writing the run in '{folder.Path}'. Let it finish, or stop it first.", e);
         }
-        catch (Exception e) when (e is IOException or UnauthorizedAccessException)
+        catch (Exception e) when (e is IOException or UnauthorizedAccessException or ArgumentException)
         {
             throw new InputException($"'{folder.Path}' cannot be written: {e.Message}", e);
         }
