@@ -4,6 +4,7 @@ import sys
 import time
 
 import numpy as np
+from numpy.typing import NDArray
 
 LINKS, SPACING_HZ, RATE_HZ, RMS = 160, 15e3, 20e6, 0.3
 SAMPLES, BUFFER, PERIOD, FFT_SIZE = 1 << 20, 16_384, 4000, 65_536
@@ -22,7 +23,7 @@ scale = 1 / (FFT_SIZE * float(np.dot(window, window)))
 passbands = np.round((grid_hz + SHIFT_HZ) * FFT_SIZE / RATE_HZ).astype(int)[:, None] + np.arange(-11, 12)
 
 
-def fill(first: int) -> np.ndarray:
+def fill(first: int) -> NDArray[np.complex64]:
     np.multiply(chord[first % PERIOD :][:BUFFER], ramp, out=buffer)
     return np.multiply(buffer, np.complex64(RMS * np.exp(2j * np.pi * SHIFT_HZ / RATE_HZ * first)), out=buffer)
 
