@@ -6,9 +6,9 @@ namespace Testbed.Soapy.Tests.Benches;
 [Category("Soapy")]
 public class CommandTests
 {
-    private TestAir air;
-    private LoopbackSshd sshd;
-    private string bench;
+    private TestAir air = null!;
+    private LoopbackSshd sshd = null!;
+    private string bench = null!;
 
     [SetUp]
     public void Build()

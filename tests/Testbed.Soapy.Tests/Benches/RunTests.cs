@@ -8,9 +8,9 @@ namespace Testbed.Soapy.Tests.Benches;
 [Category("Soapy")]
 public class RunTests
 {
-    private TestAir air;
-    private LoopbackSshd sshd;
-    private string bench;
+    private TestAir air = null!;
+    private LoopbackSshd sshd = null!;
+    private string bench = null!;
     private JsonElement calibration;
 
     [OneTimeSetUp]

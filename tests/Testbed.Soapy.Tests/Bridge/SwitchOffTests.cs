@@ -8,8 +8,8 @@ namespace Testbed.Soapy.Tests.Bridge;
 [Category("Soapy")]
 public class SwitchOffTests
 {
-    private TestAir air;
-    private BridgeTerminal user;
+    private TestAir air = null!;
+    private BridgeTerminal user = null!;
 
     [SetUp]
     public void Transmit()
