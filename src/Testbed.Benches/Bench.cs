@@ -8,8 +8,9 @@ using Testbed.Hardware.Timing;
 namespace Testbed.Benches;
 
 /// <summary>
-/// An open bench, for one thread. Whatever a method throws, every radio has been told to sleep first, and disposing does the same.
-/// A radio that is awake must hear from this class every 800 ms, so between calls that may be far apart, call <see cref="Sleep"/>.
+/// An open bench, for one thread. Whatever a method throws, every radio has been told to sleep first, and disposing does the
+/// same. A radio that is awake must hear from this class every 800 ms, so between calls that may be far apart, call
+/// <see cref="Sleep"/>.
 /// </summary>
 public sealed class Bench : IDisposable
 {
@@ -40,10 +41,14 @@ public sealed class Bench : IDisposable
     /// <summary>The access point.</summary>
     public BenchRadio Ap => set.Ap;
 
-    /// <summary>The time since it was opened. On a simulated bench this is virtual, and passes only in waits and measurements.</summary>
+    /// <summary>
+    /// The time since it was opened. On a simulated bench this is virtual, and passes only in waits and measurements.
+    /// </summary>
     public TimeSpan Now => set.Clock.Now;
 
-    /// <summary>The width in which the access point measures noise. Noise in a link is in proportion to the link's own bandwidth.</summary>
+    /// <summary>
+    /// The width in which the access point measures noise. Noise in a link is in proportion to the link's own bandwidth.
+    /// </summary>
     public double NoiseBandwidthHz => assembly.NoiseBandwidthHz;
 
     internal BenchClock Clock => set.Clock;
@@ -52,8 +57,8 @@ public sealed class Bench : IDisposable
     internal BenchOptions Options { get; }
 
     /// <summary>
-    /// Sets every radio, each power rounded down to a level, after any rest that the duty cycle needs. A fault on the way is mended
-    /// and the setting sent again. It does not wait for the radios to settle.
+    /// Sets every radio, each power rounded down to a level, after any rest that the duty cycle needs. A fault on the way is
+    /// mended and the setting sent again. It does not wait for the radios to settle.
     /// </summary>
     /// <returns>The setting with the powers that the radios report as applied.</returns>
     /// <exception cref="ArgumentException">A power is outside a radio's levels or over its cap.</exception>
@@ -89,6 +94,7 @@ public sealed class Bench : IDisposable
     /// <exception cref="HardwareException">A radio has stayed away. Its watchdog has switched it off.</exception>
     public void Sleep()
     {
+        ObjectDisposedException.ThrowIf(closed, this);
         var errors = set.Sleep(_ => true);
         foreach (var fault in errors.OfType<DisturbanceException>())
         {
@@ -103,14 +109,29 @@ public sealed class Bench : IDisposable
     }
 
     /// <summary>Puts every radio to sleep, closes the devices and gives up their locks.</summary>
+    /// <exception cref="HardwareException">
+    /// A radio says that it is still on. This takes the place of any other exception.
+    /// </exception>
     public void Dispose()
     {
-        if (!closed)
+        if (closed)
         {
-            closed = true;
-            set.Sleep(_ => true);
-            assembly.Dispose();
+            return;
         }
+
+        closed = true;
+        var errors = set.Sleep(_ => true);
+        assembly.Dispose();
+        if (Options.ReplayPath is null)
+        {
+            foreach (var silent in errors.OfType<DisturbanceException>())
+            {
+                Options.Warn($"{silent.Device} did not confirm that it is off, so that is left to its watchdog. "
+                    + "If in doubt, cut its power.");
+            }
+        }
+
+        RadioSet.ThrowIfStillOn(errors);
     }
 
     /// <summary>Takes over the wiring, and disposes it even if opening fails.</summary>
@@ -176,6 +197,7 @@ public sealed class Bench : IDisposable
         catch (Exception e)
         {
             var errors = set.Sleep(_ => true);
+            RadioSet.ThrowIfStillOn(errors);
             if (e is DisturbanceException fault)
             {
                 assembly.Faults.Disturbed(fault, voidsMeasurement);

@@ -5,7 +5,9 @@ namespace Testbed.Benches;
 /// <summary>How to open a bench.</summary>
 public sealed record BenchOptions
 {
-    /// <summary>Ends any wait or exchange. The radios are switched off before <see cref="OperationCanceledException"/> is thrown.</summary>
+    /// <summary>
+    /// Ends any wait or exchange. The radios are switched off before <see cref="OperationCanceledException"/> is thrown.
+    /// </summary>
     public CancellationToken Stop { get; init; }
 
     /// <summary>Sets the random order of sweeps and schemes, and on a simulated bench replaces the seed in its file.</summary>
@@ -19,6 +21,9 @@ public sealed record BenchOptions
 
     /// <summary>Supplies the monitor for each rail with <c>chip: custom</c>, given the radio's name and the rail's.</summary>
     public Func<string, string, IPowerMonitor?>? CustomMonitor { get; init; }
+
+    /// <summary>Told of each radio that did not answer when the bench was closed. By default, standard error is.</summary>
+    public Action<string> Warn { get; init; } = message => Console.Error.WriteLine($"warning: {message}");
 
     /// <summary>
     /// Where a resumed run takes up, or 0. A simulated bench then has the same devices but new noise and fading, not a repeat.

@@ -9,10 +9,11 @@ using Testbed.Hardware.Timing;
 namespace Testbed.Benches.Driving;
 
 /// <summary>
-/// Drives a bench's radios side by side. Their watchdogs are fed only from within a call here, never from a timer, so a controller
-/// that hangs anywhere else lets them run out.
+/// Drives a bench's radios side by side. Their watchdogs are fed only from within a call here, never from a timer, so a
+/// controller that hangs anywhere else lets them run out.
 /// </summary>
-internal sealed class RadioSet(BenchFile file, IReadOnlyList<BenchRadio> radios, Fanout fanout, BenchClock clock, CancellationToken stop)
+internal sealed class RadioSet(
+    BenchFile file, IReadOnlyList<BenchRadio> radios, Fanout fanout, BenchClock clock, CancellationToken stop)
 {
     private static readonly TimeSpan FeedInterval = TimeSpan.FromMilliseconds(100);
 
@@ -35,11 +36,24 @@ internal sealed class RadioSet(BenchFile file, IReadOnlyList<BenchRadio> radios,
             DisturbanceException { Cause: Disturbance.Watchdog } => 3, // Often just the effect of another radio's delay.
             DisturbanceException => 2,
             OperationCanceledException => 1,
+            StillOnException => -1,
             _ => 0,
         });
         if (worst is not null)
         {
             ExceptionDispatchInfo.Throw(worst);
+        }
+    }
+
+    /// <summary>Names every radio that would not switch off, as each needs its power cut.</summary>
+    public static void ThrowIfStillOn(Exception?[] errors)
+    {
+        switch (errors.OfType<StillOnException>().ToList())
+        {
+            case [var only]:
+                throw only;
+            case [var first, .. var others]:
+                throw new StillOnException(first.Device, $"nor did {string.Join(", ", others.Select(other => other.Device))}");
         }
     }
 
@@ -79,7 +93,8 @@ internal sealed class RadioSet(BenchFile file, IReadOnlyList<BenchRadio> radios,
     /// <summary>Returns the powers that each user reports as applied, or null for a radio that is not an awake user.</summary>
     public double[]?[] Apply(BenchSetting setting)
     {
-        var levels = radios.Select(radio => setting.PowersW(radio) is { } powersW ? radio.Range!.ToLevels(powersW) : null).ToArray();
+        var levels = radios.Select(radio => setting.PowersW(radio) is { } powersW ? radio.Range!.ToLevels(powersW) : null)
+            .ToArray();
         if (AirTime.IsLimited)
         {
             var sending = radios.Where(setting.IsSending).ToList();
@@ -87,7 +102,8 @@ internal sealed class RadioSet(BenchFile file, IReadOnlyList<BenchRadio> radios,
             Wait(AirTime.RestNeeded(sending, clock.Now));
 
             // Waking may be slow, and radiates nothing, so it is kept out of the burst.
-            Each(radio => radio.Driver.SetMode(radio.IsAp ? RadioMode.Rx : levels[radio.Index] is null ? RadioMode.Sleep : RadioMode.Tx));
+            Each(radio => radio.Driver.SetMode(
+                radio.IsAp ? RadioMode.Rx : levels[radio.Index] is null ? RadioMode.Sleep : RadioMode.Tx));
             AirTime.Begin(sending, clock.Now);
         }
 
@@ -106,7 +122,9 @@ internal sealed class RadioSet(BenchFile file, IReadOnlyList<BenchRadio> radios,
         return appliedW;
     }
 
-    /// <summary>Puts radios to sleep, whatever becomes of the others. Returns an exception for each that did not confirm it.</summary>
+    /// <summary>
+    /// Puts radios to sleep, whatever becomes of the others. Returns an exception for each that did not confirm it.
+    /// </summary>
     public Exception?[] Sleep(Func<BenchRadio, bool> which)
     {
         var errors = fanout.Run(index =>

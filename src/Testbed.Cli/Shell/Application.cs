@@ -33,6 +33,11 @@ internal static class Application
         {
             return Say(code, "Interrupted.");
         }
+        catch (StillOnException e)
+        {
+            // A signal's exit code would promise that the radios are off.
+            return Fail(ExitCode.HardwareFault, e.Message);
+        }
         catch (HardwareException e)
         {
             return Fail(signals.ExitCode ?? ExitCode.HardwareFault, e.Message);

@@ -4,7 +4,8 @@ using Testbed.Hardware.Timing;
 namespace Testbed.Hardware.Radios;
 
 /// <summary>The one driver for every front-end. This part connects, keeps the state, and transmits.</summary>
-internal sealed partial class Radio(string name, RadioConnection connection, BenchClock clock, CancellationToken stop) : IDisposable
+internal sealed partial class Radio(
+    string name, RadioConnection connection, BenchClock clock, CancellationToken stop) : IDisposable
 {
     public static readonly TimeSpan WatchdogTime = TimeSpan.FromMilliseconds(800);
 
@@ -53,7 +54,9 @@ internal sealed partial class Radio(string name, RadioConnection connection, Ben
         {
             client.Dispose();
             throw new HardwareException(
-                name, $"{connection.Description} now leads to '{found}', not '{identity}'. Name the radio by usb_serial or a /dev/serial/by-id path.");
+                name,
+                $"{connection.Description} now leads to '{found}', not '{identity}'. "
+                + "Name the radio by usb_serial or a /dev/serial/by-id path.");
         }
 
         identity = found;
@@ -114,7 +117,7 @@ internal sealed partial class Radio(string name, RadioConnection connection, Ben
             var reply = client.Exchange("MODE SLEEP", ShortReply, Busy, CancellationToken.None);
             if (reply.IsError || reply.Flags.HasFlag(StatusFlags.Radiating))
             {
-                throw new HardwareException(name, $"it did not switch off ('{reply.Text}', flags {(int)reply.Flags}). Cut its power.");
+                throw new StillOnException(name, $"'{reply.Text}', flags {(int)reply.Flags}");
             }
 
             Mode = RadioMode.Sleep;
@@ -166,13 +169,16 @@ internal sealed partial class Radio(string name, RadioConnection connection, Ben
     public Level?[] SetPowers(Level?[] levels)
     {
         var reply = Ask($"TX:POW {Level.Join(levels)}", Busy, 8 * Links);
-        var applied = Read("TX:POW", reply, text => Level.Split(text, Links) ?? throw new FormatException($"it is not {Links} levels"));
+        var applied = Read(
+            "TX:POW", reply, text => Level.Split(text, Links) ?? throw new FormatException($"it is not {Links} levels"));
         for (var link = 0; link < applied.Length; link++)
         {
             if (applied[link] is { } level && !(level.CentiDbm <= levels[link]?.CentiDbm))
             {
                 throw new HardwareException(
-                    name, $"link {link} went to {level} dBm when told {levels[link]?.ToString() ?? "OFF"}. Test it with 'testbed conform'.");
+                    name,
+                    $"link {link} went to {level} dBm when told {levels[link]?.ToString() ?? "OFF"}. "
+                    + "Test it with 'testbed conform'.");
             }
         }
 
@@ -187,9 +193,9 @@ internal sealed partial class Radio(string name, RadioConnection connection, Ben
             return false;
         }
 
-        return read.IsEmpty || (reply.Length == 2 * read.Length && Convert.FromHexString(reply, read, out _, out _) == System.Buffers.OperationStatus.Done)
-            ? true
-            : throw Malformed("I2C:XFER", reply, $"it is not {read.Length} bytes in hex");
+        var isWhole = reply.Length == 2 * read.Length
+            && Convert.FromHexString(reply, read, out _, out _) == System.Buffers.OperationStatus.Done;
+        return read.IsEmpty || isWhole ? true : throw Malformed("I2C:XFER", reply, $"it is not {read.Length} bytes in hex");
     }
 
     public void Dispose() => client.Dispose();
@@ -203,7 +209,8 @@ internal sealed partial class Radio(string name, RadioConnection connection, Ben
         return Persistence.Keep(first, () => client.IsOpen && clock.Now < end);
     }
 
-    private string Ask(string request, TimeSpan busy = default, int replyBytes = ShortReply) => TryAsk(request, null, busy, replyBytes)!;
+    private string Ask(string request, TimeSpan busy = default, int replyBytes = ShortReply) =>
+        TryAsk(request, null, busy, replyBytes)!;
 
     /// <summary>The reply, or null if it is the <paramref name="expected"/> error.</summary>
     private string? TryAsk(string request, ErrorCode? expected, TimeSpan busy = default, int replyBytes = ShortReply)
@@ -214,11 +221,14 @@ internal sealed partial class Radio(string name, RadioConnection connection, Ben
             LastContact = clock.Now;
             return reply switch
             {
-                _ when (reply.Flags & StatusFlags.Restarted) != 0 => throw new DisturbanceException(name, Disturbance.Restart, "it restarted."),
-                _ when (reply.Flags & StatusFlags.Watchdog) != 0 => throw new DisturbanceException(name, Disturbance.Watchdog, "its watchdog ran out."),
+                _ when (reply.Flags & StatusFlags.Restarted) != 0 =>
+                    throw new DisturbanceException(name, Disturbance.Restart, "it restarted."),
+                _ when (reply.Flags & StatusFlags.Watchdog) != 0 =>
+                    throw new DisturbanceException(name, Disturbance.Watchdog, "its watchdog ran out."),
                 { IsError: false } => reply.Text,
                 { Error: { } error } when error == expected => null,
-                { Error: ErrorCode.Fault or ErrorCode.Spoiled } => throw new DisturbanceException(name, Disturbance.FrontEndFault, $"it reported '{reply.Text}'."),
+                { Error: ErrorCode.Fault or ErrorCode.Spoiled } =>
+                    throw new DisturbanceException(name, Disturbance.FrontEndFault, $"it reported '{reply.Text}'."),
                 _ => throw new HardwareException(name, $"it refused '{Shorten(request)}' with '{reply.Text}'."),
             };
         }

@@ -8,7 +8,9 @@ public sealed class RecoveryTests
 {
     [Test]
     public void A_retry_that_succeeds_leaves_the_measurement_whole(
-        [Values("DroppedRequest", "GarbledRequest", "DuplicatedRequest", "LateRequest", "DroppedReply", "GarbledReply", "DuplicatedReply", "LateReply", "Nack")]
+        [Values(
+            "DroppedRequest", "GarbledRequest", "DuplicatedRequest", "LateRequest",
+            "DroppedReply", "GarbledReply", "DuplicatedReply", "LateReply", "Nack")]
         string kind,
         [Values("ap", "ue1")] string radio)
     {
@@ -45,7 +47,9 @@ public sealed class RecoveryTests
         rig.Sim.Clock.Sleep(TimeSpan.FromSeconds(5));
 
         Assert.That(rig.SendAll().PowersW(rig.Ue1), Is.All.EqualTo(0.1).Within(1e-12));
-        Assert.That(rig.Bench.TakeFaults().Select(fault => (fault.Cause, fault.VoidedMeasurement)), Is.EqualTo(new[] { ((Disturbance?)Disturbance.Restart, false) }));
+        Assert.That(
+            rig.Bench.TakeFaults().Select(fault => (fault.Cause, fault.VoidedMeasurement)),
+            Is.EqualTo(new[] { ((Disturbance?)Disturbance.Restart, false) }));
     }
 
     [Test]
@@ -55,8 +59,25 @@ public sealed class RecoveryTests
         rig.SendAll();
         rig.Sim.Faults.Inject(FaultKind.Unplug, "ue1", after: Ms(10), duration: TimeSpan.MaxValue);
 
-        Assert.That(() => rig.Bench.Measure(Ms(300)), Throws.TypeOf<HardwareException>().With.Message.StartsWith("ue1: it did not come back within 3 s"));
-        Assert.That(rig.Sim.Truth.Applied.Last(applied => applied.Radio == "ue2"), Has.Property("IsTransmitting").False.And.Property("At").LessThan(rig.Opened + Ms(200)));
+        Assert.That(
+            () => rig.Bench.Measure(Ms(300)),
+            Throws.TypeOf<HardwareException>().With.Message.StartsWith("ue1: it did not come back within 3 s"));
+        Assert.That(
+            rig.Sim.Truth.Applied.Last(applied => applied.Radio == "ue2"),
+            Has.Property("IsTransmitting").False.And.Property("At").LessThan(rig.Opened + Ms(200)));
+    }
+
+    [Test]
+    public void Closing_warns_of_each_radio_that_does_not_confirm_that_it_is_off([Values] bool unplugged)
+    {
+        var warnings = new List<string>();
+        using (var rig = new SmallBench(options: new BenchOptions { Warn = warnings.Add }))
+        {
+            rig.SendAll();
+            rig.Sim.Faults.Inject(unplugged ? FaultKind.Unplug : FaultKind.DroppedReply, "ue1");
+        }
+
+        Assert.That(warnings, Has.Count.EqualTo(unplugged ? 1 : 0).And.All.StartsWith("ue1 did not confirm that it is off"));
     }
 
     [Test]
@@ -69,6 +90,8 @@ public sealed class RecoveryTests
 
         rig.Sim.Clock.Sleep(TimeSpan.FromSeconds(1));
         Assert.That(rig.IsSilent);
-        Assert.That(() => rig.Bench.Measure(Ms(10)), Throws.TypeOf<DisturbanceException>().With.Property("Cause").EqualTo(Disturbance.Watchdog));
+        Assert.That(
+            () => rig.Bench.Measure(Ms(10)),
+            Throws.TypeOf<DisturbanceException>().With.Property("Cause").EqualTo(Disturbance.Watchdog));
     }
 }

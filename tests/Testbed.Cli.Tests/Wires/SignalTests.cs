@@ -114,6 +114,22 @@ public sealed class SignalTests
         Assert.That(ended["ue1"].IsTransmitting || ended["ue2"].At < ended["ue1"].At);
     }
 
+    [Test]
+    public void A_radio_that_will_not_switch_off_is_named_in_place_of_the_signal()
+    {
+        using var served = new ServedBench();
+        var endpoint = BenchFile.Load(served.BenchPath).Radios[1].Endpoint!;
+        using var radio = new StubbornRadio(endpoint.Open());
+        var bench = served.Edited(text => text.Replace(endpoint.Description + "\n", radio.Port + "\n"));
+        using var controller = ChildProcess.StartTestbed(served.Run("run", 100_000, bench));
+        Eventually.True(() => radio.IsHolding, "the radio to transmit");
+        controller.Signal("INT");
+        var outcome = controller.Finish();
+
+        Assert.That(outcome.ExitCode, Is.EqualTo(3), outcome.Error);
+        Assert.That(outcome.Error, Does.Contain("ue1: it did not switch off").And.Contain("Cut its power"));
+    }
+
     private static string[] Export(ServedBench served) =>
         ChildProcess
             .RunTestbed("export", served.Folder.PathOf("run"), "--table", "frames")

@@ -27,7 +27,8 @@ internal static class RunSession
         }
 
         using var output = new RunOutput(terminal, junitPath);
-        using var runner = new CampaignRunner(file, folder, options with { Progress = output.Show }, Lab.Open);
+        var bench = options.Bench with { Warn = message => output.Show(new RunEvent.Warning(message)) };
+        using var runner = new CampaignRunner(file, folder, options with { Bench = bench, Progress = output.Show }, Lab.Open);
         try
         {
             runner.Run();
