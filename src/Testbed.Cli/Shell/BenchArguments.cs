@@ -14,17 +14,11 @@ internal sealed class BenchArguments
         HelpName = "N",
     };
 
-    private readonly Option<string?> transcript = new("--transcript")
-    {
-        Description = "Write every byte to and from the devices to this new file",
-        HelpName = "FILE",
-    };
+    private readonly TextOption transcript = new(
+        "--transcript", "FILE", "Write every byte to and from the devices to this new file");
 
-    private readonly Option<string?> replay = new("--replay")
-    {
-        Description = "Play the devices' part from a transcript, and touch no hardware",
-        HelpName = "FILE",
-    };
+    private readonly TextOption replay = new(
+        "--replay", "FILE", "Play the devices' part from a transcript, and touch no hardware");
 
     /// <summary>Adds them to the command.</summary>
     public BenchArguments(Command command)

@@ -28,8 +28,7 @@ internal sealed class Signals : IDisposable
 
     /// <summary>
     /// A script starts its background jobs with SIGINT ignored, and .NET would leave it so. A request to stop transmitting is
-    /// always
-    /// heeded. Call this before anything touches the console, which is when .NET looks.
+    /// always heeded. Call this before anything touches the console, which is when .NET looks.
     /// </summary>
     public static void HeedInterrupts()
     {

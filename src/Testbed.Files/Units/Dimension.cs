@@ -55,6 +55,14 @@ internal sealed partial class Dimension
     public static double ParseNumber(string text) =>
         Split(text) is (var number, "") ? number : throw new FormatException($"'{text}' must be a plain number, with no unit.");
 
+    /// <inheritdoc cref="ParseNumber(string)"/>
+    public static double ParseNumber(string text, double min, double max) =>
+        Within(text, ParseNumber(text), min, max, bound => bound.ToString("G6", CultureInfo.InvariantCulture));
+
+    /// <summary>The bounds are in SI units too.</summary>
+    /// <exception cref="FormatException">The message says how to mend the text.</exception>
+    public double Parse(string text, double min, double max) => Within(text, Parse(text), min, max, bound => Format(bound));
+
     /// <exception cref="FormatException">The message says how to mend the text.</exception>
     public double Parse(string text)
     {
@@ -85,7 +93,7 @@ internal sealed partial class Dimension
         return match is null ? null : match.Scale * (match.IsLogarithmic ? Math.Pow(10, number / 10) : number);
     }
 
-    /// <summary>An SI value as an engineer would write it, in a form that <see cref="Parse"/> reads.</summary>
+    /// <summary>An SI value as an engineer would write it, in a form that <see cref="Parse(string)"/> reads.</summary>
     public string Format(double value, int digits = 4)
     {
         var linear = units.Where(unit => !unit.IsLogarithmic).ToArray();
@@ -101,6 +109,12 @@ internal sealed partial class Dimension
             CultureInfo.InvariantCulture);
         return FormattableString.Invariant($"{rounded} {unit.Name}");
     }
+
+    // The slack lets a bound be typed in any unit.
+    private static double Within(string text, double value, double min, double max, Func<double, string> format) =>
+        value >= min - (1e-12 * Math.Abs(min)) && value <= max + (1e-12 * Math.Abs(max))
+            ? Math.Clamp(value, min, max)
+            : throw new FormatException($"'{text}' is out of range. Use a value from {format(min)} to {format(max)}.");
 
     private static (double Number, string Unit) Split(string text)
     {

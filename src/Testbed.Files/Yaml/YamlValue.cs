@@ -109,27 +109,21 @@ internal sealed class YamlValue(YamlDocument document, YamlNode node, string pat
             : throw Error($"'{text}' must be a whole number from {min} to {max}.");
     }
 
-    public double Number(double min, double max) =>
-        InRange(Dimension.ParseNumber, min, max, value => value.ToString("G6", CultureInfo.InvariantCulture));
+    public double Number(double min, double max) => Parsed(text => Dimension.ParseNumber(text, min, max));
 
     /// <summary>
     /// A number with its unit. The result and the bounds are in SI units; a ratio is linear, though typed in dB.
     /// </summary>
-    public double Quantity(Dimension dimension, double min, double max) =>
-        InRange(dimension.Parse, min, max, value => dimension.Format(value));
+    public double Quantity(Dimension dimension, double min, double max) => Parsed(text => dimension.Parse(text, min, max));
 
     public TimeSpan Duration(double minS, double maxS) =>
         TimeSpan.FromTicks((long)Math.Round(Quantity(Dimension.Time, minS, maxS) * TimeSpan.TicksPerSecond));
 
-    private double InRange(Func<string, double> parse, double min, double max, Func<double, string> format)
+    private double Parsed(Func<string, double> parse)
     {
         try
         {
-            // The slack lets a bound be typed in any unit.
-            var value = parse(Text());
-            return value >= min - (1e-12 * Math.Abs(min)) && value <= max + (1e-12 * Math.Abs(max))
-                ? Math.Clamp(value, min, max)
-                : throw Error($"'{Text()}' is out of range. Use a value from {format(min)} to {format(max)}.");
+            return parse(Text());
         }
         catch (FormatException e)
         {

@@ -19,17 +19,10 @@ internal sealed class CalibrateCommand : CliCommand
         Required = true,
     };
 
-    private readonly Option<string?> trims = new("--trims")
-    {
-        Description = "The monitors' zero and span, from 'testbed trim'",
-        HelpName = "FILE",
-    };
+    private readonly TextOption trims = new("--trims", "FILE", "The monitors' zero and span, from 'testbed trim'");
 
-    private readonly Option<string?> precision = new("--precision")
-    {
-        Description = "Sample until a typical point's random error is under this, from 0.01% to 20% (default 0.5%)",
-        HelpName = "PERCENT",
-    };
+    private readonly TextOption precision = new(
+        "--precision", "PERCENT", "Sample until a typical point's random error is under this, from 0.01% to 20% (default 0.5%)");
 
     private readonly Option<bool> restart = new("--restart")
     {
@@ -61,7 +54,7 @@ internal sealed class CalibrateCommand : CliCommand
         var options = new CalibrationOptions { TrimsPath = arguments.GetValue(trims), Notice = terminal.Note };
         options = options with
         {
-            Precision = Quantities.Read(arguments, precision, Dimension.Fraction, 1e-4, 0.2) ?? options.Precision,
+            Precision = precision.Quantity(arguments, Dimension.Fraction, 1e-4, 0.2) ?? options.Precision,
         };
         if (arguments.GetValue(dryRun))
         {

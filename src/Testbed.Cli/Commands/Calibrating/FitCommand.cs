@@ -11,29 +11,22 @@ internal sealed class FitCommand : CliCommand
     {
         Description = "A text table with a header, whose names carry the units",
     };
-    private readonly Option<string?> tx = Column("--tx", "the RF output");
-    private readonly Option<string?> supply = Column("--supply", "the supply power");
-    private readonly Option<string?> links = Column("--links", "the number of links that are on, 0 being asleep");
-    private readonly Option<string?> setting = Column("--setting", "the setting, which groups the repeats");
-    private readonly Option<string?> voltage = Column("--voltage", "the supply voltage, in place of the power");
-    private readonly Option<string?> current = Column("--current", "the supply current, in place of the power");
-    private readonly Option<string?> name = new("--name")
-    {
-        Description = "The radio's name (default: the table's)",
-        HelpName = "NAME",
-    };
+    private readonly TextOption tx = Column("--tx", "the RF output");
+    private readonly TextOption supply = Column("--supply", "the supply power");
+    private readonly TextOption links = Column("--links", "the number of links that are on, 0 being asleep");
+    private readonly TextOption setting = Column("--setting", "the setting, which groups the repeats");
+    private readonly TextOption voltage = Column("--voltage", "the supply voltage, in place of the power");
+    private readonly TextOption current = Column("--current", "the supply current, in place of the power");
+    private readonly TextOption name = new("--name", "NAME", "The radio's name (default: the table's)");
 
     private readonly Option<string?> role = new Option<string?>("--role")
     {
         Description = "ap, for a table of receive chains against draw",
     }.AcceptOnlyFromAmong("user", "ap");
 
-    private readonly Option<string?> output = new("--out")
-    {
-        Description =
-            "Save the calibration (JSON), with its report beside it. A file that is there already is kept under another name",
-        HelpName = "FILE",
-    };
+    private readonly TextOption output = new(
+        "--out", "FILE",
+        "Save the calibration (JSON), with its report beside it. A file that is there already is kept under another name");
 
     public FitCommand()
         : base(
@@ -75,6 +68,6 @@ internal sealed class FitCommand : CliCommand
         return ExitCode.Done;
     }
 
-    private static Option<string?> Column(string option, string what) =>
-        new(option) { Description = $"The column with {what}, by name or number", HelpName = "COLUMN" };
+    private static TextOption Column(string option, string what) =>
+        new(option, "COLUMN", $"The column with {what}, by name or number");
 }

@@ -13,21 +13,21 @@ internal sealed class TrimCommand : CliCommand
 {
     private readonly BenchArguments bench;
     private readonly Argument<string> rail = new("RAIL") { Description = "A radio, or radio/rail if it has several" };
-    private readonly Option<string?> output = Text(
+    private readonly TextOption output = new(
         "--out", "FILE", "The file of trims to add this point to. Without it, only read the monitor");
     private readonly Option<bool> zero = new("--zero") { Description = "No current flows: the shunt's sense inputs are joined" };
-    private readonly Option<string?> current = Text(
+    private readonly TextOption current = new(
         "--current", "AMPS", "The true current, from a multimeter or an electronic load, such as 98.31mA");
-    private readonly Option<string?> load = Text(
+    private readonly TextOption load = new(
         "--load", "OHMS", "A resistor that is the rail's only load, such as 33Ohm. Needs --voltage");
-    private readonly Option<string?> voltage = Text("--voltage", "VOLTS", "The true voltage at the load, such as 3.2984V");
-    private readonly Option<string?> accuracy = Text(
+    private readonly TextOption voltage = new("--voltage", "VOLTS", "The true voltage at the load, such as 3.2984V");
+    private readonly TextOption accuracy = new(
         "--accuracy", "PERCENT", "The limit of each reference's error at its reading, such as 0.05%");
     private readonly Option<bool> awake = new("--awake")
     {
         Description = "Wake the radio, or switch on all of an access point's chains",
     };
-    private readonly Option<string?> hold = Text("--hold", "TIME", "How long to hold the load and read it (default 2s)");
+    private readonly TextOption hold = new("--hold", "TIME", "How long to hold the load and read it (default 2s)");
 
     public TrimCommand()
         : base(
@@ -55,7 +55,7 @@ internal sealed class TrimCommand : CliCommand
         }
 
         var trims = File.Exists(path) ? TrimFile.Load(path) : new TrimFile();
-        var time = TimeSpan.FromSeconds(Quantities.Read(arguments, hold, Dimension.Time, 0.1, 600) ?? 2);
+        var time = TimeSpan.FromSeconds(hold.Quantity(arguments, Dimension.Time, 0.1, 600) ?? 2);
         using var open = Lab.Open(file, bench.Options(arguments, stop));
         var (radio, index) = TrimReader.Find(open, arguments.GetRequiredValue(rail));
         var point = TrimReader.Read(
@@ -82,9 +82,6 @@ internal sealed class TrimCommand : CliCommand
         return ExitCode.Done;
     }
 
-    private static Option<string?> Text(string name, string helpName, string description) =>
-        new(name) { HelpName = helpName, Description = description };
-
     private static string Limits(RailCalibration rail)
     {
         var scale = rail.ScaleLimits.Values.Aggregate(default(Spread), (sum, limit) => sum + Spread.Rectangular(limit));
@@ -94,10 +91,10 @@ internal sealed class TrimCommand : CliCommand
 
     private Reference ReadReference(ParseResult arguments)
     {
-        var currentA = Quantities.Read(arguments, current, Dimension.Current, 1e-9, 1e3);
-        var loadOhm = Quantities.Read(arguments, load, Dimension.Resistance, 1e-3, 1e7);
-        var busV = Quantities.Read(arguments, voltage, Dimension.Voltage, 0.1, 1e3);
-        var limit = Quantities.Read(arguments, accuracy, Dimension.Fraction, 1e-6, 0.1);
+        var currentA = current.Quantity(arguments, Dimension.Current, 1e-9, 1e3);
+        var loadOhm = load.Quantity(arguments, Dimension.Resistance, 1e-3, 1e7);
+        var busV = voltage.Quantity(arguments, Dimension.Voltage, 0.1, 1e3);
+        var limit = accuracy.Quantity(arguments, Dimension.Fraction, 1e-6, 0.1);
         var isZero = arguments.GetValue(zero);
         var fault = new[] { isZero, currentA is not null, loadOhm is not null }.Count(given => given) > 1
             ? "give only one of --zero, --current and --load."

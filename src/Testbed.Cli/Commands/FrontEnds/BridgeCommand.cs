@@ -9,23 +9,15 @@ namespace Testbed.Cli.Commands.FrontEnds;
 
 internal sealed class BridgeCommand : CliCommand
 {
-    private readonly Option<string> device = new("--device")
-    {
-        HelpName = "ARGS",
-        Description = "SoapySDR's device arguments, with driver=. Without it, the first line of input is the settings as JSON",
-    };
+    private readonly TextOption device = new(
+        "--device", "ARGS",
+        "SoapySDR's device arguments, with driver=. Without it, the first line of input is the settings as JSON");
 
-    private readonly Option<string> fullScale = new("--full-scale")
-    {
-        HelpName = "POWER",
-        Description = "The output of a full-scale carrier at the highest gain, which levels are counted from [default: 0 dBm]",
-    };
+    private readonly TextOption fullScale = new(
+        "--full-scale", "POWER",
+        "The output of a full-scale carrier at the highest gain, which levels are counted from [default: 0 dBm]");
 
-    private readonly Option<string> rate = new("--rate")
-    {
-        HelpName = "FREQUENCY",
-        Description = "The sample rate [default: as the plan needs]",
-    };
+    private readonly TextOption rate = new("--rate", "FREQUENCY", "The sample rate [default: as the plan needs]");
 
     private readonly Option<int?> i2c = new("--i2c") { HelpName = "N", Description = "Pass I2C through to /dev/i2c-N" };
 
@@ -53,9 +45,6 @@ internal sealed class BridgeCommand : CliCommand
             throw new InputException("bridge speaks the front-end protocol on standard output, not JSON. Leave --json out.");
         }
 
-        double? Quantity(Option<string> option, Dimension dimension) =>
-            arguments.GetValue(option) is { } text ? dimension.Parse(text) : null;
-
         try
         {
             if (arguments.GetValue(device) is { } named)
@@ -63,9 +52,9 @@ internal sealed class BridgeCommand : CliCommand
                 return new BridgeSettings
                 {
                     Device = named,
-                    Tx = new PortSettings(FullScaleW: Quantity(fullScale, Dimension.Power)),
+                    Tx = new PortSettings(FullScaleW: fullScale.Quantity(arguments, Dimension.Power, 1e-15, 1e3)),
                     Rx = new PortSettings(),
-                    RateHz = Quantity(rate, Dimension.Frequency),
+                    RateHz = rate.Quantity(arguments, Dimension.Frequency, 1e4, 1e8),
                     SearchHz = BridgeSettings.DefaultSearchHz,
                     I2cBus = arguments.GetValue(i2c),
                 }.Checked();

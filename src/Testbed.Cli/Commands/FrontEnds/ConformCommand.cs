@@ -30,13 +30,12 @@ internal sealed class ConformCommand : CliCommand
         Description = "The front-end has just been switched on or reset, so fail it unless it says so",
     };
 
-    private readonly Option<string?> radio =
-        Text("--radio", "NAME", "Test this radio of the bench file, on its links and within its limits");
-    private readonly Option<string?> frequency =
-        Text("--frequency", "HZ", "The first link, such as '915 MHz' [default: 868.1 MHz if in range]");
-    private readonly Option<string?> spacing = Text("--spacing", "HZ", "From there to the second link [default: 100 kHz]");
-    private readonly Option<string?> maxPower =
-        Text("--max-power", "POWER", "Skip checks that name a higher level, such as '10 dBm'");
+    private readonly TextOption radio = new(
+        "--radio", "NAME", "Test this radio of the bench file, on its links and within its limits");
+    private readonly TextOption frequency = new(
+        "--frequency", "HZ", "The first link, such as '915 MHz' [default: 868.1 MHz if in range]");
+    private readonly TextOption spacing = new("--spacing", "HZ", "From there to the second link [default: 100 kHz]");
+    private readonly TextOption maxPower = new("--max-power", "POWER", "Skip checks that name a higher level, such as '10 dBm'");
     private readonly Option<int?> baud =
         new("--baud") { Description = "The serial line's rate [default: 115200]", HelpName = "N" };
 
@@ -55,7 +54,7 @@ internal sealed class ConformCommand : CliCommand
         {
             AllowTransmit = arguments.GetValue(allowTransmit),
             JustRestarted = arguments.GetValue(restarted),
-            MaxLinkPowerW = Quantity(arguments, maxPower, Dimension.Power, 1e-15, 1e3) ?? double.PositiveInfinity,
+            MaxLinkPowerW = maxPower.Quantity(arguments, Dimension.Power, 1e-15, 1e3) ?? double.PositiveInfinity,
             ChoosePlan = PlanChooser(arguments),
             Starting = view.Starting,
             Checked = view.Checked,
@@ -70,23 +69,6 @@ internal sealed class ConformCommand : CliCommand
             : ExitCode.Failed;
     }
 
-    private static Option<string?> Text(string name, string value, string description) =>
-        new(name) { Description = description, HelpName = value };
-
-    private static double? Quantity(ParseResult arguments, Option<string?> option, Dimension dimension, double min, double max)
-    {
-        try
-        {
-            return arguments.GetValue(option) is not { } text ? null
-                : dimension.Parse(text) is var value && value >= min && value <= max ? value
-                : throw new FormatException($"'{text}' must be from {dimension.Format(min)} to {dimension.Format(max)}.");
-        }
-        catch (FormatException e)
-        {
-            throw new InputException($"{option.Name}: {e.Message}");
-        }
-    }
-
     private static ConformanceReport TestEndpoint(
         string name, Endpoint endpoint, ConformanceOptions options, CancellationToken stop)
     {
@@ -96,8 +78,8 @@ internal sealed class ConformCommand : CliCommand
 
     private Func<Capabilities, FrequencyPlan> PlanChooser(ParseResult arguments)
     {
-        var askedHz = (long?)(Quantity(arguments, frequency, Dimension.Frequency, 1, 99e9) + 0.5);
-        var spacingHz = (long?)(Quantity(arguments, spacing, Dimension.Frequency, 1, 1e9) + 0.5) ?? TestFrequencies.SpacingHz;
+        var askedHz = (long?)(frequency.Quantity(arguments, Dimension.Frequency, 1, 99e9) + 0.5);
+        var spacingHz = (long?)(spacing.Quantity(arguments, Dimension.Frequency, 1, 1e9) + 0.5) ?? TestFrequencies.SpacingHz;
         return limits =>
         {
             // A frequency that nobody chose, outside the usual bands, is only good for listening.

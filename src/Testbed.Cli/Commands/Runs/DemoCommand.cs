@@ -13,11 +13,9 @@ internal sealed class DemoCommand : CliCommand
     private const string BenchName = "sim-lab.bench.yaml";
     private const string CampaignName = "compare.campaign.yaml";
 
-    private readonly Option<string?> folder = new("--out")
-    {
-        Description = "Where the run goes (default: testbed-demo). If that has files already, it goes into a new folder inside",
-        HelpName = "DIR",
-    };
+    private readonly TextOption folder = new(
+        "--out", "DIR",
+        "Where the run goes (default: testbed-demo). If that has files already, it goes into a new folder inside");
 
     private readonly Option<int?> seed =
         new("--seed") { Description = "Builds other radios, and places them elsewhere", HelpName = "N" };

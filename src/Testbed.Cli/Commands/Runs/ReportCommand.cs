@@ -14,17 +14,9 @@ internal sealed class ReportCommand : CliCommand
     {
         Description = "A run's folder. The run may be in progress or interrupted",
     };
-    private readonly Option<string?> junit = new("--junit")
-    {
-        Description = "Write each limit's verdict as JUnit XML",
-        HelpName = "FILE",
-    };
+    private readonly TextOption junit = new("--junit", "FILE", "Write each limit's verdict as JUnit XML");
 
-    private readonly Option<string?> page = new("--out")
-    {
-        Description = "Write the report here, and change nothing in DIR",
-        HelpName = "FILE",
-    };
+    private readonly TextOption page = new("--out", "FILE", "Write the report here, and change nothing in DIR");
 
     public ReportCommand()
         : base("report", "Write a run's report.html and summary.json. Exits 0 whatever the verdict", "testbed report runs/first")

@@ -14,14 +14,14 @@ namespace Testbed.Cli.Commands.Runs;
 internal sealed class RunCommand : CliCommand
 {
     private readonly BenchArguments bench;
-    private readonly Option<string?> folder =
-        Path("--out", "DIR", "The run's folder. A run that is there already is never overwritten");
-    private readonly Option<string?> calibration =
-        Path("--calibration", "FILE", "A calibration of this bench. Without one, it is calibrated first");
-    private readonly Option<string?> campaign =
-        Path("--campaign", "FILE", "Schemes, sweeps and limits (YAML). Without one: optimal, 100 frames");
-    private readonly Option<string?> trims = Path("--trims", "FILE", "The monitors' zero and span, for a run that calibrates");
-    private readonly Option<string?> junit = Path("--junit", "FILE", "Write each limit's verdict as JUnit XML");
+    private readonly TextOption folder = new(
+        "--out", "DIR", "The run's folder. A run that is there already is never overwritten");
+    private readonly TextOption calibration = new(
+        "--calibration", "FILE", "A calibration of this bench. Without one, it is calibrated first");
+    private readonly TextOption campaign = new(
+        "--campaign", "FILE", "Schemes, sweeps and limits (YAML). Without one: optimal, 100 frames");
+    private readonly TextOption trims = new("--trims", "FILE", "The monitors' zero and span, for a run that calibrates");
+    private readonly TextOption junit = new("--junit", "FILE", "Write each limit's verdict as JUnit XML");
     private readonly Option<int?> frames =
         new("--frames") { Description = "Exactly this many frames, whatever the campaign says", HelpName = "N" };
     private readonly Option<bool> resume =
@@ -82,9 +82,6 @@ internal sealed class RunCommand : CliCommand
                 file, target ?? throw new InputException("Name a folder for the run with --out DIR."), options,
                 arguments.GetValue(junit), terminal);
     }
-
-    private static Option<string?> Path(string name, string kind, string description) =>
-        new(name) { Description = description, HelpName = kind };
 
     private static int Rehearse(BenchFile file, RunFolder? target, RunOptions options, Terminal terminal)
     {
