@@ -8,7 +8,9 @@ using Testbed.Campaigns.Plans;
 
 namespace Testbed.Cli.Tests.Formats;
 
-/// <summary>What earlier releases stored opens whole. The tests work on a copy, as opening a database may write beside it.</summary>
+/// <summary>
+/// What earlier releases stored opens whole. The tests work on a copy, as opening a database may write beside it.
+/// </summary>
 [TestFixture("1")]
 public sealed class FixtureTests(string version)
 {
@@ -71,7 +73,18 @@ public sealed class FixtureTests(string version)
         var outcome = ChildProcess.RunTestbed("report", copy.PathOf("run"), "--json");
 
         Assert.That(stored.Keys.Except(Leaves(outcome.Output).Keys), Is.Empty, outcome.Error);
-        Assert.That(Leaves(outcome.Output), Does.ContainKey("$.frames").WithValue("20").And.ContainKey("$.verdict").WithValue("pass"));
+        Assert.That(
+            Leaves(outcome.Output), Does.ContainKey("$.frames").WithValue("20").And.ContainKey("$.verdict").WithValue("pass"));
+    }
+
+    [Test]
+    public void A_run_can_be_carried_on()
+    {
+        var outcome = ChildProcess.RunTestbed(
+            "run", copy.PathOf("run", "bench.yaml"), "--out", copy.PathOf("run"), "--resume", "--frames", "24", "--json");
+
+        Assert.That(outcome.ExitCode, Is.Zero, outcome.Error);
+        Assert.That(outcome.Json.GetProperty("frames").GetInt32(), Is.EqualTo(24));
     }
 
     [Test]
@@ -89,7 +102,9 @@ public sealed class FixtureTests(string version)
     public void A_newer_version_is_refused_with_the_advice_to_update(string edited, params string[] arguments)
     {
         var text = File.ReadAllText(copy.PathOf(edited));
-        copy.Write(edited, text.Replace($"version: {version}", "version: 99").Replace($"format_version\": {version}", "format_version\": 99"));
+        copy.Write(
+            edited,
+            text.Replace($"version: {version}", "version: 99").Replace($"format_version\": {version}", "format_version\": 99"));
         using var command = new ChildProcess(ChildProcess.TestbedPath, arguments, copy.Root);
         var outcome = command.Finish();
 
