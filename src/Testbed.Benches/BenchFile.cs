@@ -67,5 +67,6 @@ public sealed class BenchFile
     /// <param name="path">The name that errors give, and that relative paths start from.</param>
     internal static BenchFile Parse(string text, string path) => new(new YamlDocument(text, path, FormatVersion));
 
-    private static long Hertz(YamlValue value, double min, double max) => (long)Math.Round(value.Quantity(Dimension.Frequency, min, max));
+    private static long Hertz(YamlValue value, double min, double max) =>
+        (long)Math.Round(value.Quantity(Dimension.Frequency, min, max));
 }

@@ -47,6 +47,8 @@ public sealed class BenchRadio
 
     internal IReadOnlyList<Rail> Rails { get; }
 
-    /// <summary>The power that a link takes when asked for <paramref name="powerW"/>: the next level down, or 0 if there is none.</summary>
+    /// <summary>
+    /// The power that a link takes when asked for <paramref name="powerW"/>: the next level down, or 0 if there is none.
+    /// </summary>
     public double RoundDown(double powerW) => Range?.RoundDown(powerW)?.Watts ?? 0;
 }

@@ -1,6 +1,8 @@
 namespace Testbed.Benches;
 
-/// <summary>What every radio of a bench is to do. A new one has the users asleep, and the access point awake with no chain on.</summary>
+/// <summary>
+/// What every radio of a bench is to do. A new one has the users asleep, and the access point awake with no chain on.
+/// </summary>
 public sealed class BenchSetting
 {
     private readonly double[]?[] powersW;

@@ -11,7 +11,8 @@ internal sealed class FaultLog(BenchClock clock)
 
     private readonly ConcurrentQueue<Fault> faults = new();
 
-    public void Retried(string device, string message) => Add(new Fault(clock.Now, device, null, message, VoidedMeasurement: false));
+    public void Retried(string device, string message) =>
+        Add(new Fault(clock.Now, device, null, message, VoidedMeasurement: false));
 
     public void Disturbed(DisturbanceException fault, bool voidedMeasurement) =>
         Add(new Fault(clock.Now, fault.Device, fault.Cause, fault.Detail, voidedMeasurement));

@@ -28,7 +28,8 @@ internal sealed class SmallBench : IDisposable
     public static TimeSpan Ms(double milliseconds) => TimeSpan.FromMilliseconds(milliseconds);
 
     /// <param name="rails">The first user's.</param>
-    public static BenchFile File(string top = "", string simulation = "", string rails = "{ shunt: 100 mOhm }") => BenchFile.Parse(
+    public static BenchFile File(
+        string top = "", string simulation = "", string rails = "{ shunt: 100 mOhm }") => BenchFile.Parse(
         $$"""
         format_version: 1
         plan: { first_link: 2 GHz, bandwidth: 15 kHz }
@@ -42,7 +43,8 @@ internal sealed class SmallBench : IDisposable
         "small.yaml");
 
     public BenchSetting SendAll(double powerW = 0.1) =>
-        Bench.Apply(Bench.Users.Aggregate(new BenchSetting(Bench), (setting, user) => setting.Transmit(user, [powerW, powerW, powerW])));
+        Bench.Apply(
+            Bench.Users.Aggregate(new BenchSetting(Bench), (setting, user) => setting.Transmit(user, [powerW, powerW, powerW])));
 
     public void Dispose() => Bench.Dispose();
 }

@@ -6,8 +6,8 @@ using Testbed.Hardware.Protocol;
 namespace Testbed.Benches.Checking;
 
 /// <summary>
-/// Walks a bench, one radio at a time. Each user goes only as loud as it must to be heard. Full power comes last, and only once the
-/// monitors are proven, since it is they that guard against over-current.
+/// Walks a bench, one radio at a time. Each user goes only as loud as it must to be heard. Full power comes last, and only once
+/// the monitors are proven, since it is they that guard against over-current.
 /// </summary>
 internal sealed class BenchCheck(Bench bench, Action<string>? progress = null)
 {
@@ -17,14 +17,17 @@ internal sealed class BenchCheck(Bench bench, Action<string>? progress = null)
 
     public List<Finding> Run()
     {
-        findings.AddRange(bench.Radios.Select(radio => new Finding(radio.Name, "identity", Severity.Ok, radio.Identity.ToString())));
+        findings.AddRange(
+            bench.Radios.Select(radio => new Finding(radio.Name, "identity", Severity.Ok, radio.Identity.ToString())));
         try
         {
             var asleep = probe.AllAsleep();
             responses[bench.Ap] = new Response(asleep, probe.Listening(), 0);
             if (responses[bench.Ap].Loaded.Received.Any(reception => reception.Saturated))
             {
-                Add(bench.Ap, "saturated", Severity.Error, "it is saturated while every user is silent. Find the other transmitter, or lower its gain.");
+                Add(
+                    bench.Ap, "saturated", Severity.Error,
+                    "it is saturated while every user is silent. Find the other transmitter, or lower its gain.");
             }
 
             foreach (var user in bench.Users)
@@ -49,18 +52,25 @@ internal sealed class BenchCheck(Bench bench, Action<string>? progress = null)
         }
         catch (DisturbanceException e) when (e.Cause is Disturbance.MonitorOverRange or Disturbance.MonitorStuck)
         {
-            findings.Add(new Finding(e.Device, e.Cause == Disturbance.MonitorStuck ? "stuck" : "range", Severity.Error, e.Detail));
+            findings.Add(
+                new Finding(e.Device, e.Cause == Disturbance.MonitorStuck ? "stuck" : "range", Severity.Error, e.Detail));
         }
 
         bench.Sleep();
-        findings.AddRange(bench.TakeFaults().Where(fault => fault.Cause != Disturbance.MonitorOverRange).GroupBy(fault => fault.Device).Select(faults =>
-            new Finding(faults.Key, "faults", Severity.Warning, $"{faults.Count()} in this check, the first: {faults.First().Message} Check its cables and supply.")));
+        var passing = bench.TakeFaults().Where(fault => fault.Cause != Disturbance.MonitorOverRange);
+        foreach (var faults in passing.GroupBy(fault => fault.Device))
+        {
+            findings.Add(new Finding(faults.Key, "faults", Severity.Warning,
+                $"{faults.Count()} in this check, the first: {faults.First().Message} Check its cables and supply."));
+        }
+
         return findings;
     }
 
     private static string Dbm(double powerW) => $"{Level.Nearest(powerW)} dBm";
 
-    private void Add(BenchRadio radio, string check, Severity severity, string message) => findings.Add(new Finding(radio.Name, check, severity, message));
+    private void Add(BenchRadio radio, string check, Severity severity, string message) =>
+        findings.Add(new Finding(radio.Name, check, severity, message));
 
     private void RaiseUntilHeard(BenchRadio user)
     {
@@ -76,8 +86,10 @@ internal sealed class BenchCheck(Bench bench, Action<string>? progress = null)
             }
         }
 
-        Add(user, "heard", Severity.Warning, $"{bench.Ap.Name} does not hear it even at {Dbm(responses[user].LinkPowerW)} a link, "
-            + $"near {Dimension.Frequency.Format(bench.File.Plan.CentreHz(user.FirstLink), 7)}. Check its antenna or cable, and the attenuation.");
+        Add(user, "heard", Severity.Warning,
+            $"{bench.Ap.Name} does not hear it even at {Dbm(responses[user].LinkPowerW)} a link, "
+            + $"near {Dimension.Frequency.Format(bench.File.Plan.CentreHz(user.FirstLink), 7)}. "
+            + "Check its antenna or cable, and the attenuation.");
     }
 
     private void RaiseToFullPower(BenchRadio user)

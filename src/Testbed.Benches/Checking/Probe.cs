@@ -21,11 +21,13 @@ internal sealed class Probe(Bench bench)
     public static IEnumerable<double> Ladder(BenchRadio user)
     {
         var topW = Math.Max(user.RoundDown(user.MaxTotalW / user.Links), user.LevelsW[0]);
-        var rungsW = Enumerable.Range(0, 200).Select(rung => user.LevelsW[0] * Math.Pow(PowerStep, rung)).TakeWhile(powerW => powerW < topW);
+        var rungsW = Enumerable.Range(0, 200).Select(rung => user.LevelsW[0] * Math.Pow(PowerStep, rung))
+            .TakeWhile(powerW => powerW < topW);
         return rungsW.Select(user.RoundDown).Append(topW).Distinct();
     }
 
-    public static int LinksAt(BenchRadio user, double powerW) => Math.Clamp((int)((user.MaxTotalW / powerW) + 1e-6), 1, user.Links);
+    public static int LinksAt(BenchRadio user, double powerW) =>
+        Math.Clamp((int)((user.MaxTotalW / powerW) + 1e-6), 1, user.Links);
 
     public Measurement AllAsleep() => Take(bench.Sleep);
 

@@ -13,6 +13,7 @@ internal readonly record struct RailLevel(double CurrentA, double BusV, double N
         var samples = measurement.Draws[radio.Index].Rails[rail];
         var (currentA, busV) = (samples.Average(sample => sample.CurrentA), samples.Average(sample => sample.BusV));
         var spreadA = samples.Max(sample => sample.CurrentA) - samples.Min(sample => sample.CurrentA);
-        return new RailLevel(currentA, busV, busV * (spreadA + (3 * radio.Rails[rail].Accuracy.CurrentStepA) + (0.005 * Math.Abs(currentA))));
+        return new RailLevel(
+            currentA, busV, busV * (spreadA + (3 * radio.Rails[rail].Accuracy.CurrentStepA) + (0.005 * Math.Abs(currentA))));
     }
 }

@@ -50,7 +50,8 @@ internal sealed class BenchAssembly : IDisposable
         {
             try
             {
-                if (spec.Chip == RailSpec.CustomChip || spec.Bus is not I2cRoute.ThroughRadio(var carrier) || !lost.Contains(carrier))
+                if (spec.Chip == RailSpec.CustomChip || spec.Bus is not I2cRoute.ThroughRadio(var carrier)
+                    || !lost.Contains(carrier))
                 {
                     rails.Add(new Rail(spec, monitors.Create(spec), wiring.Clock, options.Diagnosing));
                     InitializeRail(rails[^1]);
@@ -115,7 +116,12 @@ internal sealed class BenchAssembly : IDisposable
         {
             try
             {
-                Array.ForEach(tries == 1 ? [] : Array.FindAll(drivers, driver => driver.IsConfigured && !driver.IsReady), driver => driver.Restore());
+                // The radio that the monitor is reached through may be what failed.
+                foreach (var driver in drivers.Where(driver => tries > 1 && driver is { IsConfigured: true, IsReady: false }))
+                {
+                    driver.Restore();
+                }
+
                 rail.Initialize();
             }
             catch (DisturbanceException e) when (e.Cause != Disturbance.MonitorLost && tries < MostTries)
@@ -131,17 +137,20 @@ internal sealed class BenchAssembly : IDisposable
         var most = spec.IsAp ? limits.RxLinks : limits.TxLinks;
         if (spec.SerialNumber is { } serial && serial != driver.Identity.Serial)
         {
-            return $"{driver.Connection.Description} leads to serial number {driver.Identity.Serial}, not {serial}. Swap the ports, or correct serial_number.";
+            return $"{driver.Connection.Description} leads to serial number {driver.Identity.Serial}, not {serial}. "
+                + "Swap the ports, or correct serial_number.";
         }
 
         if (spec.Links > most)
         {
-            return $"it can {(spec.IsAp ? "receive" : "send")} on {most} links, and the bench file gives it {spec.Links}. Check its port, or use fewer links.";
+            return $"it can {(spec.IsAp ? "receive" : "send")} on {most} links, and the bench file gives it {spec.Links}. "
+                + "Check its port, or use fewer links.";
         }
 
         if (plan.FirstHz < limits.MinHz || plan.LastHz > limits.MaxHz)
         {
-            return $"it tunes from {Dimension.Frequency.Format(limits.MinHz)} to {Dimension.Frequency.Format(limits.MaxHz)}. Move the plan into that range.";
+            return $"it tunes from {Dimension.Frequency.Format(limits.MinHz)} to {Dimension.Frequency.Format(limits.MaxHz)}. "
+                + "Move the plan into that range.";
         }
 
         return spec.IsAp && file.CabledPath is { Switched: true } && !limits.HasCable

@@ -31,7 +31,9 @@ internal sealed class Fanout : IDisposable
     }
 
     /// <summary>Returns once every job has ended, with each one's exception or null.</summary>
-    /// <param name="whileWaiting">Called now and then for a job that has ended before the others, and told whether any has failed.</param>
+    /// <param name="whileWaiting">
+    /// Called now and then for a job that has ended before the others, and told whether any has failed.
+    /// </param>
     public Exception?[] Run(Action<int> job, Action<int, bool>? whileWaiting = null)
     {
         var errors = new Exception?[count];

@@ -30,7 +30,8 @@ internal static class Recovery
         }
         catch (DisturbanceException e)
         {
-            throw new HardwareException(e.Device, $"it did not come back within {Dimension.Time.Format(patience.TotalSeconds)}: {e.Detail}", e);
+            throw new HardwareException(
+                e.Device, $"it did not come back within {Dimension.Time.Format(patience.TotalSeconds)}: {e.Detail}", e);
         }
     }
 

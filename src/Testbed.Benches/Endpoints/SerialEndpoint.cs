@@ -29,5 +29,7 @@ internal record SerialEndpoint(string Port, int Baud = SerialEndpoint.DefaultBau
     }
 
     protected IByteChannel OpenPath(string path) =>
-        OperatingSystem.IsLinux() && !Portable ? TerminalChannel.Open(path, Baud, exclusive: true) : PortableSerial.Open(path, Baud);
+        OperatingSystem.IsLinux() && !Portable
+            ? TerminalChannel.Open(path, Baud, exclusive: true)
+            : PortableSerial.Open(path, Baud);
 }

@@ -13,7 +13,7 @@ internal sealed class DeviceLocks : IDisposable
         .. file.Radios.SelectMany(radio => radio.Endpoint?.LockKeys().Select(key => (radio.Name, key)) ?? []),
         .. file.Radios.SelectMany(radio => radio.Rails)
             .Where(rail => rail.Bus is not I2cRoute.ThroughRadio)
-            .Select(rail => (rail.Device, rail.Bus is I2cRoute.Linux ? $"{rail.Bus} 0x{rail.Mux?.Address ?? rail.Address:X2}" : $"{rail.Bus}")),
+            .Select(rail => (rail.Device, KeyOf(rail))),
     ];
 
     /// <exception cref="DeviceInUseException">The message says by whom.</exception>
@@ -38,4 +38,8 @@ internal sealed class DeviceLocks : IDisposable
     }
 
     public void Dispose() => held.ForEach(item => item.Dispose());
+
+    // Two benches can share a Linux bus, though not a multiplexer on it. An FT232H opens in one process only.
+    private static string KeyOf(RailSpec rail) =>
+        rail.Bus is I2cRoute.Linux ? $"{rail.Bus} 0x{rail.Mux?.Address ?? rail.Address:X2}" : $"{rail.Bus}";
 }

@@ -8,7 +8,9 @@ internal static class HolderStopper
 {
     private const int Terminate = 15;
 
-    /// <summary>Asks it to stop as Ctrl-C would, or kills it. Returns false, having done nothing, unless it can be shown to hold the lock.</summary>
+    /// <summary>
+    /// Asks it to stop as Ctrl-C would, or kills it. Returns false, having done nothing, unless it can be shown to hold the lock.
+    /// </summary>
     public static bool Stop(LockHolder holder, string key, bool kill)
     {
         try
@@ -38,7 +40,8 @@ internal static class HolderStopper
 
     // Anyone can write the note that names the holder, and process numbers are used again.
     private static bool Holds(Process process, LockHolder holder, string key) => OperatingSystem.IsLinux()
-        ? new DirectoryInfo($"/proc/{holder.ProcessId}/fd").EnumerateFileSystemInfos().Any(file => file.LinkTarget == DeviceLock.PathOf(key))
+        ? new DirectoryInfo($"/proc/{holder.ProcessId}/fd").EnumerateFileSystemInfos()
+            .Any(file => file.LinkTarget == DeviceLock.PathOf(key))
         : process.StartTime <= holder.Since.LocalDateTime;
 
     private static bool IsFrozen(LockHolder holder) =>

@@ -14,6 +14,8 @@ internal sealed record MeasureOptions
     /// <summary>Whether the access point measures too, if it has a chain on.</summary>
     public bool Listen { get; init; } = true;
 
-    /// <summary>Fetches the access point's samples into <see cref="Measurement.Iq"/>. That is slow, so the users are put to sleep first.</summary>
+    /// <summary>
+    /// Fetches the access point's samples into <see cref="Measurement.Iq"/>. That is slow, so the users are put to sleep first.
+    /// </summary>
     public bool CaptureIq { get; init; }
 }

@@ -7,7 +7,8 @@ namespace Testbed.Benches.Measuring;
 /// <param name="Start">The bench's time when the window began.</param>
 /// <param name="Draws">One for each of <see cref="Bench.Radios"/>.</param>
 /// <param name="Received">One for each link of the bench.</param>
-public sealed record Measurement(TimeSpan Start, TimeSpan Duration, IReadOnlyList<RadioDraw> Draws, IReadOnlyList<Reception> Received)
+public sealed record Measurement(
+    TimeSpan Start, TimeSpan Duration, IReadOnlyList<RadioDraw> Draws, IReadOnlyList<Reception> Received)
 {
     /// <summary>The draw of the whole bench.</summary>
     public double PowerW => Draws.Sum(draw => draw.PowerW);

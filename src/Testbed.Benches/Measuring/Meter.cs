@@ -17,7 +17,8 @@ internal sealed class Meter(RadioSet set, TimeSpan window, MeasureOptions option
     private static readonly TimeSpan FullConversion = TimeSpan.FromMilliseconds(85);
     private static readonly TimeSpan RangingTime = TimeSpan.FromMilliseconds(2);
 
-    private readonly Dictionary<Rail, List<PowerSample>> samples = set.Radios.SelectMany(radio => radio.Rails).ToDictionary(rail => rail, _ => new List<PowerSample>());
+    private readonly Dictionary<Rail, List<PowerSample>> samples = set.Radios.SelectMany(radio => radio.Rails)
+        .ToDictionary(rail => rail, _ => new List<PowerSample>());
 
     public Measurement Take()
     {
@@ -38,7 +39,8 @@ internal sealed class Meter(RadioSet set, TimeSpan window, MeasureOptions option
 
         // A radio that restarted or timed out at any moment of the window says so now.
         set.Each(radio => radio.Driver.Ping());
-        return new Measurement(start, window, [.. set.Radios.Select(radio => new RadioDraw([.. radio.Rails.Select(rail => samples[rail])]))], received);
+        var draws = set.Radios.Select(radio => new RadioDraw([.. radio.Rails.Select(rail => samples[rail])]));
+        return new Measurement(start, window, [.. draws], received);
     }
 
     private void SampleSupplies()

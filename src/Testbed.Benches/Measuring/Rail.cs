@@ -42,7 +42,8 @@ internal sealed class Rail
     /// <summary>The largest current that it can measure.</summary>
     public double LimitA => Clipping * Accuracy.Ranges[^1].FullScaleA;
 
-    public string ReversalMend => spec.Reversed ? "Remove 'reversed' from this rail." : "Swap IN+ and IN-, or write 'reversed: true' for this rail.";
+    public string ReversalMend =>
+        spec.Reversed ? "Remove 'reversed' from this rail." : "Swap IN+ and IN-, or write 'reversed: true' for this rail.";
 
     private int Widest => Accuracy.Ranges.Count - 1;
 
@@ -56,7 +57,8 @@ internal sealed class Rail
         }
 
         return IsReady = detector.IsStuckAtRest(Widest)
-            ? throw new DisturbanceException(spec.Device, Disturbance.MonitorStuck, "its reading is stuck. Power the monitor off and on.")
+            ? throw new DisturbanceException(
+                spec.Device, Disturbance.MonitorStuck, "its reading is stuck. Power the monitor off and on.")
             : true;
     });
 
@@ -65,8 +67,11 @@ internal sealed class Rail
     public TimeSpan Start(TimeSpan longest, Load load, bool widest) =>
         Guard(() => monitor.Start(longest, widest || NeedsRanging(load) ? Widest : range));
 
-    /// <summary>The conversion's result, or null if it must be taken again. Each result also picks the range for the load.</summary>
-    public PowerSample? Read(Load load, bool onlyForRange) => Guard(() => ReadSigned() is { } sample ? Judge(sample, load, onlyForRange) : null);
+    /// <summary>
+    /// The conversion's result, or null if it must be taken again. Each result also picks the range for the load.
+    /// </summary>
+    public PowerSample? Read(Load load, bool onlyForRange) =>
+        Guard(() => ReadSigned() is { } sample ? Judge(sample, load, onlyForRange) : null);
 
     public DisturbanceException NoResult()
     {
@@ -90,7 +95,9 @@ internal sealed class Rail
         // Past the widest range the current is unknown, and may be over any limit.
         if (spec.MaxCurrentA is { } limitA && (sizeA > limitA || (clipped && sample.Range == Widest)))
         {
-            throw new OverCurrentException(spec.Device, $"over-current: {(clipped ? "at least " : "")}{Amps(sizeA)}, with max_current at {Amps(limitA)}. "
+            throw new OverCurrentException(
+                spec.Device,
+                $"over-current: {(clipped ? "at least " : "")}{Amps(sizeA)}, with max_current at {Amps(limitA)}. "
                 + (sizeA > limitA ? "Look for a short or a bad antenna." : "The monitor can read no more: use a smaller shunt."));
         }
 
@@ -98,10 +105,12 @@ internal sealed class Rail
         {
             rangedFor = null;
             return sample.Range < Widest ? null : throw new DisturbanceException(
-                spec.Device, Disturbance.MonitorOverRange, $"the current is over the {Amps(LimitA)} that its monitor can read. Use a smaller shunt.");
+                spec.Device, Disturbance.MonitorOverRange,
+                $"the current is over the {Amps(LimitA)} that its monitor can read. Use a smaller shunt.");
         }
 
-        if (!allowReversed && sample.CurrentA < -((2 * Accuracy.Ranges[sample.Range].OffsetLimitA) + (20 * Accuracy.CurrentStepA)))
+        if (!allowReversed
+            && sample.CurrentA < -((2 * Accuracy.Ranges[sample.Range].OffsetLimitA) + (20 * Accuracy.CurrentStepA)))
         {
             throw new HardwareException(spec.Device, $"the current is negative ({Amps(sample.CurrentA)}). {ReversalMend}");
         }
@@ -113,7 +122,8 @@ internal sealed class Rail
 
         if (rangedFor != load)
         {
-            (range, rangedFor) = (Enumerable.Range(0, Widest).FirstOrDefault(i => sizeA <= Headroom * Accuracy.Ranges[i].FullScaleA, Widest), load);
+            range = Enumerable.Range(0, Widest).FirstOrDefault(i => sizeA <= Headroom * Accuracy.Ranges[i].FullScaleA, Widest);
+            rangedFor = load;
         }
 
         return sample;

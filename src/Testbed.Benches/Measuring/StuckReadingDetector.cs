@@ -3,9 +3,10 @@ using Testbed.Hardware.Monitors;
 namespace Testbed.Benches.Measuring;
 
 /// <summary>
-/// Finds a monitor that reports finished conversions but repeats an old result. A reading is suspect when it stays the same, to the last
-/// bit, across a change of load. That alone proves nothing, since the change may be too small to see. So a monitor whose shortest
-/// conversions are known to flicker is asked for some, and one that is too quiet for that is held against what it read at other loads.
+/// Finds a monitor that reports finished conversions but repeats an old result. A reading is suspect when it stays the same, to
+/// the last bit, across a change of load. That alone proves nothing, since the change may be too small to see. So a monitor whose
+/// shortest conversions are known to flicker is asked for some, and one that is too quiet for that is held against what it read
+/// at other loads.
 /// </summary>
 /// <param name="quick">Takes one shortest conversion on a range. Null for a monitor that may be too slow for that.</param>
 internal sealed class StuckReadingDetector(double currentStepA, Func<int, PowerSample?>? quick)
@@ -21,7 +22,9 @@ internal sealed class StuckReadingDetector(double currentStepA, Func<int, PowerS
     private bool lastWasCoarse;
     private bool flickers;
 
-    /// <summary>With the radio asleep: learns whether the monitor flickers or, once that is known, whether it has stopped.</summary>
+    /// <summary>
+    /// With the radio asleep: learns whether the monitor flickers or, once that is known, whether it has stopped.
+    /// </summary>
     public bool IsStuckAtRest(int range)
     {
         var samples = Quick(range, flickers ? RepeatsThatProveStuck : TriesToSeeNoise).DistinctBy(sample => sample.CurrentA)

@@ -5,8 +5,8 @@ using Testbed.Hardware;
 namespace Testbed.Benches.Safety;
 
 /// <summary>
-/// Keeps the duty cycle and the on-time. A burst lasts from when a setting is applied until its radios have confirmed that they are off,
-/// and each of them then rests long enough that the burst and the rest together keep the duty cycle.
+/// Keeps the duty cycle and the on-time. A burst lasts from when a setting is applied until its radios have confirmed that they
+/// are off, and each of them then rests long enough that the burst and the rest together keep the duty cycle.
 /// </summary>
 internal sealed class AirTime(BenchFile file)
 {
@@ -57,7 +57,8 @@ internal sealed class AirTime(BenchFile file)
     {
         if (sending.Count > 0 && now + duration - start > file.Limits.MaxOnTime)
         {
-            throw new DisturbanceException(sending[0].Name, Disturbance.OnTime, "delays left too little of max_on_time for the measurement.");
+            throw new DisturbanceException(
+                sending[0].Name, Disturbance.OnTime, "delays left too little of max_on_time for the measurement.");
         }
     }
 }

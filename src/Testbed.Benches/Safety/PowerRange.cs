@@ -4,7 +4,9 @@ using Testbed.Hardware.Protocol;
 
 namespace Testbed.Benches.Safety;
 
-/// <summary>The powers that a user's hardware has and its bench file allows. Nothing reaches a transmitter but through here.</summary>
+/// <summary>
+/// The powers that a user's hardware has and its bench file allows. Nothing reaches a transmitter but through here.
+/// </summary>
 internal sealed class PowerRange
 {
     private const double Slack = 1 + 1e-8;
@@ -24,13 +26,14 @@ internal sealed class PowerRange
         if (allowed.CentiDbm < hardware.MinLevel.CentiDbm)
         {
             throw new InputException(
-                $"{file.Path}: the limits leave {radio.Name} {allowed} dBm a link, and its lowest level is {hardware.MinLevel} dBm. "
-                + "Raise the limit, add attenuation, or use fewer links.");
+                $"{file.Path}: the limits leave {radio.Name} {allowed} dBm a link, "
+                + $"and its lowest level is {hardware.MinLevel} dBm. Raise the limit, add attenuation, or use fewer links.");
         }
 
         top = hardware.RoundDown(allowed);
         var count = ((top.CentiDbm - hardware.MinLevel.CentiDbm) / hardware.StepCentiDb) + 1;
-        LevelsW = [.. Enumerable.Range(0, count).Select(step => new Level(hardware.MinLevel.CentiDbm + (step * hardware.StepCentiDb)).Watts)];
+        var lowest = hardware.MinLevel.CentiDbm;
+        LevelsW = [.. Enumerable.Range(0, count).Select(step => new Level(lowest + (step * hardware.StepCentiDb)).Watts)];
         MaxTotalW = Math.Min(totalW, radio.Links * top.Watts);
     }
 
@@ -42,7 +45,9 @@ internal sealed class PowerRange
         ? hardware.RoundDown(level.CentiDbm > top.CentiDbm ? top : level)
         : null;
 
-    /// <exception cref="ArgumentException">A power, or their total, is outside the range. Nothing is clamped silently.</exception>
+    /// <exception cref="ArgumentException">
+    /// A power, or their total, is outside the range. Nothing is clamped silently.
+    /// </exception>
     public Level?[] ToLevels(IReadOnlyList<double> powersW)
     {
         var levels = new Level?[radio.Links];
@@ -52,7 +57,8 @@ internal sealed class PowerRange
             if (powersW[link] != 0)
             {
                 levels[link] = (powersW[link] <= LevelsW[^1] * Slack && powersW[link] > 0 ? RoundDown(powersW[link]) : null)
-                    ?? throw new ArgumentException($"{radio.Name} link {link}: {powersW[link]} W is outside {LevelsW[0]} W to {LevelsW[^1]} W.");
+                    ?? throw new ArgumentException(
+                        $"{radio.Name} link {link}: {powersW[link]} W is outside {LevelsW[0]} W to {LevelsW[^1]} W.");
                 totalW += levels[link]!.Value.Watts;
             }
         }

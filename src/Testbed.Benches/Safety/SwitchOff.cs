@@ -13,7 +13,9 @@ internal sealed record RadioOff(string Name, bool Off, string? Problem);
 /// <param name="Stopped">The controllers that held the bench.</param>
 internal sealed record OffResult(IReadOnlyList<RadioOff> Radios, IReadOnlyList<LockHolder> Stopped);
 
-/// <summary>Switches a bench's radios off from outside, each whatever becomes of the others. It needs no monitor and no plan.</summary>
+/// <summary>
+/// Switches a bench's radios off from outside, each whatever becomes of the others. It needs no monitor and no plan.
+/// </summary>
 internal sealed class SwitchOff(BenchClock clock)
 {
     private static readonly TimeSpan TimeToStop = TimeSpan.FromSeconds(3);
@@ -32,9 +34,9 @@ internal sealed class SwitchOff(BenchClock clock)
             using var radio = new Radio(name, endpoint.Connection(), clock, CancellationToken.None);
             radio.SwitchOff();
         });
-        return new OffResult(
-            [.. radios.Zip(errors, (radio, error) => new RadioOff(radio.Name, error is null, (error as HardwareException)?.Detail ?? error?.Message))],
-            [.. stopped.Values]);
+        var outcomes = radios.Zip(errors, (radio, error) =>
+            new RadioOff(radio.Name, Off: error is null, (error as HardwareException)?.Detail ?? error?.Message));
+        return new OffResult([.. outcomes], [.. stopped.Values]);
     }
 
     private DeviceLocks Seize((string Device, string Key)[] keys)
@@ -64,7 +66,9 @@ internal sealed class SwitchOff(BenchClock clock)
             }
             catch (DeviceInUseException busy)
             {
-                throw new HardwareException(busy.Device, $"{busy.Holder?.ToString() ?? "a controller"} could not be stopped. Run this as that user, or as root.");
+                throw new HardwareException(
+                    busy.Device,
+                    $"{busy.Holder?.ToString() ?? "a controller"} could not be stopped. Run this as that user, or as root.");
             }
         }
     }

@@ -26,10 +26,12 @@ internal sealed record TransmitLimits
         {
             return simulated
                 ? new TransmitLimits()
-                : throw file.Value.Error("real radios transmit only within stated limits. Add 'limits' with 'bands' and 'max_link_power'.");
+                : throw file.Value.Error(
+                    "real radios transmit only within stated limits. Add 'limits' with 'bands' and 'max_link_power'.");
         }
 
-        var map = value.Map("bands", "max_link_power", "max_radio_power", "duty_cycle", "max_on_time", "max_receiver_power", "min_path_loss");
+        var map = value.Map(
+            "bands", "max_link_power", "max_radio_power", "duty_cycle", "max_on_time", "max_receiver_power", "min_path_loss");
         if (!simulated && map.Find("max_link_power") is null && map.Find("max_radio_power") is null)
         {
             throw value.Error("real radios need a power cap. Add 'max_link_power' or 'max_radio_power'.");
@@ -46,28 +48,37 @@ internal sealed record TransmitLimits
         foreach (var link in Enumerable.Range(0, plan.Links).Where(link => !limits.Allows(plan.CentreHz(link), plan.BandwidthHz)))
         {
             throw map["bands"].Error(
-                $"link {link}, {Dimension.Frequency.Format(plan.BandwidthHz)} wide at {Dimension.Frequency.Format(plan.CentreHz(link), 10)}, "
-                + "is not inside a band. Move the plan, or state the band that you may use.");
+                $"link {link}, {Dimension.Frequency.Format(plan.BandwidthHz)} wide "
+                + $"at {Dimension.Frequency.Format(plan.CentreHz(link), 10)}, is not inside a band. "
+                + "Move the plan, or state the band that you may use.");
         }
 
         return limits;
     }
 
     public bool Allows(double centreHz, double bandwidthHz) =>
-        Bands.Count == 0 || Bands.Any(band => centreHz - (bandwidthHz / 2) >= band.FromHz && centreHz + (bandwidthHz / 2) <= band.ToHz);
+        Bands.Count == 0
+            || Bands.Any(band => centreHz - (bandwidthHz / 2) >= band.FromHz && centreHz + (bandwidthHz / 2) <= band.ToHz);
 
-    private static double Power(YamlMap map, string key) => map.Find(key)?.Quantity(Dimension.Power, 1e-15, 1e3) ?? double.PositiveInfinity;
+    private static double Power(YamlMap map, string key) =>
+        map.Find(key)?.Quantity(Dimension.Power, 1e-15, 1e3) ?? double.PositiveInfinity;
 
-    /// <summary>The total that the users may send without the receiver getting more than its limit over the strongest path.</summary>
+    /// <summary>
+    /// The total that the users may send without the receiver getting more than its limit over the strongest path.
+    /// </summary>
     private static double ReceiverAllowanceW(YamlMap map, CabledPath? cable)
     {
         var loss = map.Find("min_path_loss")?.Quantity(Dimension.Ratio, 1, 1e20);
         if (map.Find("max_receiver_power") is not { } limit)
         {
-            return loss is null ? double.PositiveInfinity : throw map["min_path_loss"].Error("this limits nothing alone. Add 'max_receiver_power'.");
+            return loss is null
+                ? double.PositiveInfinity
+                : throw map["min_path_loss"].Error("this limits nothing alone. Add 'max_receiver_power'.");
         }
 
-        loss ??= cable is { Switched: false } ? cable.Loss : throw limit.Error("add 'min_path_loss', the least loss from any user to the receiver.");
+        loss ??= cable is { Switched: false }
+            ? cable.Loss
+            : throw limit.Error("add 'min_path_loss', the least loss from any user to the receiver.");
         return Power(map, "max_receiver_power") * Math.Min(loss.Value, cable?.Loss ?? double.PositiveInfinity);
     }
 }

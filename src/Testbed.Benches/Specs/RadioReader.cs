@@ -55,7 +55,8 @@ internal static class RadioReader
         var links = radios.Sum(radio => radio.Links);
         return !radios.Exists(radio => radio.IsAp) ? throw list.Error("there is no access point. Give one radio 'role: ap'.")
             : links == 0 ? throw list.Error("there is no user. Add a radio with 'role: user'.")
-            : links > Capabilities.MostLinks ? throw list.Error($"the users have {links} links in all, and the limit is {Capabilities.MostLinks}.")
+            : links > Capabilities.MostLinks ? throw list.Error(
+                $"the users have {links} links in all, and the limit is {Capabilities.MostLinks}.")
             : radios.ConvertAll(radio => radio.IsAp ? radio with { Links = links } : radio);
     }
 }

@@ -17,7 +17,8 @@ internal sealed class RailReader(IReadOnlyCollection<string> radioNames, bool si
 
     private RailSpec ReadRail(YamlValue item, string radio)
     {
-        var map = item.Map("name", "chip", "bus", "via", "address", "mux", "shunt", "shunt_tolerance", "grade", "max_current", "reversed");
+        var map = item.Map(
+            "name", "chip", "bus", "via", "address", "mux", "shunt", "shunt_tolerance", "grade", "max_current", "reversed");
         var chip = map.Find("chip")?.Choice(MonitorChip.Ina219, MonitorChip.Ina226, RailSpec.CustomChip) ?? MonitorChip.Ina219;
         var mux = map.Find("mux")?.Map("address", "channel");
         var rail = new RailSpec(
@@ -26,7 +27,10 @@ internal sealed class RailReader(IReadOnlyCollection<string> radioNames, bool si
             chip,
             ReadBus(map, radio),
             map.Find("address") is { } address ? ReadAddress(address, 0x40, 0x4F) : 0x40,
-            mux is null ? null : new MuxChannel(mux.Find("address") is { } at ? ReadAddress(at, 0x70, 0x77) : 0x70, mux["channel"].Integer(0, 7)),
+            mux is null
+                ? null
+                : new MuxChannel(
+                    mux.Find("address") is { } at ? ReadAddress(at, 0x70, 0x77) : 0x70, mux["channel"].Integer(0, 7)),
             chip == RailSpec.CustomChip ? 0 : map["shunt"].Quantity(Dimension.Resistance, 1e-4, 1e3),
             map.Find("shunt_tolerance")?.Quantity(Dimension.Fraction, 0, 0.2) ?? 0.01,
             map.Find("grade")?.Choice("a", "b") == "b",
@@ -39,7 +43,8 @@ internal sealed class RailReader(IReadOnlyCollection<string> radioNames, bool si
 
         if (seen.Find(other => Collide(rail, other)) is { } twin)
         {
-            throw item.Error($"{twin.Device} is at 0x{rail.Address:X2} on {rail.Bus} too. Give each monitor its own address or mux channel.");
+            throw item.Error(
+                $"{twin.Device} is at 0x{rail.Address:X2} on {rail.Bus} too. Give each monitor its own address or mux channel.");
         }
 
         seen.Add(rail);
@@ -82,7 +87,8 @@ internal sealed class RailReader(IReadOnlyCollection<string> radioNames, bool si
             ["ft232h"] => new I2cRoute.Ft232H(null),
             ["ft232h", var serial] => new I2cRoute.Ft232H(serial),
             _ when text.StartsWith(LinuxPrefix, StringComparison.Ordinal)
-                && int.TryParse(text[LinuxPrefix.Length..], NumberStyles.None, CultureInfo.InvariantCulture, out var number) => new I2cRoute.Linux(number),
+                && int.TryParse(text[LinuxPrefix.Length..], NumberStyles.None, CultureInfo.InvariantCulture, out var number) =>
+                    new I2cRoute.Linux(number),
             _ => throw map["bus"].Error($"'{text}' is not a bus. Use radio, /dev/i2c-1, ft232h or ft232h:SERIAL."),
         };
     }

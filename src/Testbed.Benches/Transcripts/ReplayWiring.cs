@@ -13,8 +13,8 @@ using Testbed.Hardware.Transports;
 namespace Testbed.Benches.Transcripts;
 
 /// <summary>
-/// Plays the devices' part from a transcript, on virtual time. Each request must be the one that was recorded, and gets the bytes,
-/// the silence or the failure that it got then.
+/// Plays the devices' part from a transcript, on virtual time. Each request must be the one that was recorded, and gets the
+/// bytes, the silence or the failure that it got then.
 /// </summary>
 internal sealed class ReplayWiring(Transcript transcript) : IWiring
 {
@@ -23,7 +23,8 @@ internal sealed class ReplayWiring(Transcript transcript) : IWiring
     public RadioConnection Connect(RadioSpec radio)
     {
         var steps = StepsOf(radio.Name);
-        return new RadioConnection(transcript.Path, Open, radio.Endpoint?.ByteTime ?? default, radio.Endpoint?.BootTime ?? TimeSpan.FromSeconds(4))
+        return new RadioConnection(
+            transcript.Path, Open, radio.Endpoint?.ByteTime ?? default, radio.Endpoint?.BootTime ?? TimeSpan.FromSeconds(4))
         {
             IsFeedDue = () => steps.TryPeek(out var next) && Unwrap(next.Start.Data).Request == Radio.FeedRequest,
         };
@@ -65,8 +66,8 @@ internal sealed class ReplayWiring(Transcript transcript) : IWiring
             // In real time a radio is also fed while it waits for a slower one.
             _ = request == Radio.FeedRequest ? steps.Dequeue() : throw new HardwareException(
                 device,
-                $"the replay parts from {transcript.Path} at line {step.Line}: it has '{request}', and the controller now asks for '{wanted}'. "
-                + "Replay with the same command, files and version.");
+                $"the replay parts from {transcript.Path} at line {step.Line}: it has '{request}', "
+                + $"and the controller now asks for '{wanted}'. Replay with the same command, files and version.");
         }
 
         throw new HardwareException(device, $"{transcript.Path} ends here, before '{wanted}'.");
@@ -110,7 +111,9 @@ internal sealed class ReplayWiring(Transcript transcript) : IWiring
         {
         }
 
-        /// <summary>Shifts the tag of every sound reply as the request's has shifted. All other bytes stay as they came.</summary>
+        /// <summary>
+        /// Shifts the tag of every sound reply as the request's has shifted. All other bytes stay as they came.
+        /// </summary>
         private static byte[] Retag(string received, ushort recordedTag, ushort liveTag)
         {
             var output = new ArrayBufferWriter<byte>();
@@ -118,9 +121,12 @@ internal sealed class ReplayWiring(Transcript transcript) : IWiring
             foreach (var (index, line) in lines.Index())
             {
                 var ended = index < lines.Length - 1;
-                if (ended && CheckedLine.TryRead(Encoding.Latin1.GetBytes(line.Trim('\r')), CheckedLine.Reply, out var tag, out var body))
+                if (ended
+                    && CheckedLine.TryRead(
+                        Encoding.Latin1.GetBytes(line.Trim('\r')), CheckedLine.Reply, out var tag, out var body))
                 {
-                    CheckedLine.Write(output, CheckedLine.Reply, (ushort)(tag - recordedTag + liveTag), Encoding.Latin1.GetString(body));
+                    CheckedLine.Write(
+                        output, CheckedLine.Reply, (ushort)(tag - recordedTag + liveTag), Encoding.Latin1.GetString(body));
                 }
                 else
                 {

@@ -10,11 +10,24 @@ internal sealed class RecordedStep(int line, TranscriptEntry start)
 
     public TranscriptEntry Start { get; } = start;
 
-    public string Received { get; set; } = "";
+    public string Received { get; private set; } = "";
 
-    public string? Failure { get; set; }
+    public string? Failure { get; private set; }
 
-    public double EndS { get; set; } = start.TimeS;
+    public double EndS { get; private set; } = start.TimeS;
+
+    public void Add(TranscriptEntry entry)
+    {
+        EndS = entry.TimeS;
+        if (entry.Event == WireEvent.Failed)
+        {
+            Failure = entry.Data;
+        }
+        else
+        {
+            Received += entry.Data;
+        }
+    }
 }
 
 /// <summary>A transcript, read for a replay.</summary>
@@ -41,8 +54,14 @@ internal sealed record Transcript(string Path, TranscriptHeader Header, Dictiona
             if (header is null)
             {
                 header = Parse<TranscriptHeader>(line, path, number);
-                _ = header.FormatVersion <= TranscriptHeader.NewestVersion ? 0 : throw InputException.At(
-                    path, number, $"this transcript is of version {header.FormatVersion}, which is newer than this Testbed. Update Testbed.");
+                if (header.FormatVersion > TranscriptHeader.NewestVersion)
+                {
+                    throw InputException.At(
+                        path, number,
+                        $"this transcript is of version {header.FormatVersion}, which is newer than this Testbed. "
+                        + "Update Testbed.");
+                }
+
                 continue;
             }
 
@@ -59,12 +78,12 @@ internal sealed record Transcript(string Path, TranscriptHeader Header, Dictiona
             }
             else if (latest.TryGetValue(entry.Device, out var step))
             {
-                step.EndS = entry.TimeS;
-                _ = entry.Event == WireEvent.Failed ? step.Failure = entry.Data : step.Received += entry.Data;
+                step.Add(entry);
             }
         }
 
-        return new Transcript(path, header ?? throw InputException.At(path, 1, "this is not a transcript. Make one with --transcript."), steps);
+        return new Transcript(
+            path, header ?? throw InputException.At(path, 1, "this is not a transcript. Make one with --transcript."), steps);
     }
 
     private static T Parse<T>(ReadOnlySpan<char> line, string path, int number)

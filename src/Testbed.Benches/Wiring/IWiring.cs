@@ -5,7 +5,9 @@ using Testbed.Hardware.Timing;
 
 namespace Testbed.Benches.Wiring;
 
-/// <summary>All that a controller has of its bench: bytes, registers and time. The bench that is opened on it disposes it.</summary>
+/// <summary>
+/// All that a controller has of its bench: bytes, registers and time. The bench that is opened on it disposes it.
+/// </summary>
 internal interface IWiring : IDisposable
 {
     BenchClock Clock { get; }

@@ -9,7 +9,8 @@ using Testbed.Hardware.Radios;
 namespace Testbed.Benches.Wiring;
 
 /// <summary>Builds each rail's driver on the right bus, behind the right multiplexer channel.</summary>
-internal sealed class MonitorFactory(BenchFile file, IWiring wiring, Func<string, Radio> radioNamed, BenchOptions options, FaultLog faults)
+internal sealed class MonitorFactory(
+    BenchFile file, IWiring wiring, Func<string, Radio> radioNamed, BenchOptions options, FaultLog faults)
 {
     private readonly Dictionary<I2cRoute, Lock> gates = [];
     private readonly Dictionary<(I2cRoute, int), I2cDevice> devices = [];
@@ -19,10 +20,12 @@ internal sealed class MonitorFactory(BenchFile file, IWiring wiring, Func<string
         if (rail.Chip == RailSpec.CustomChip)
         {
             return options.CustomMonitor?.Invoke(rail.Radio, rail.Name) ?? throw new InputException(
-                $"{file.Path}: {rail.Device} has 'chip: custom', which only a script can supply. Set BenchOptions.CustomMonitor, or name a chip.");
+                $"{file.Path}: {rail.Device} has 'chip: custom', which only a script can supply. "
+                + "Set BenchOptions.CustomMonitor, or name a chip.");
         }
 
-        var registers = new Registers(rail.Device, OnSharedBus(rail), wiring.Clock, message => faults.Retried(rail.Device, message));
+        var registers = new Registers(
+            rail.Device, OnSharedBus(rail), wiring.Clock, message => faults.Retried(rail.Device, message));
         return rail.Chip == MonitorChip.Ina226
             ? new Ina226(registers, rail.ShuntOhm, rail.ShuntTolerance)
             : new Ina219(registers, rail.ShuntOhm, rail.ShuntTolerance, rail.GradeB);
@@ -47,7 +50,8 @@ internal sealed class MonitorFactory(BenchFile file, IWiring wiring, Func<string
 
         try
         {
-            return devices[(rail.Bus, address)] = rail.Bus is not I2cRoute.ThroughRadio(var name) ? wiring.OpenI2c(rail.Bus, address)
+            return devices[(rail.Bus, address)] =
+                rail.Bus is not I2cRoute.ThroughRadio(var name) ? wiring.OpenI2c(rail.Bus, address)
                 : radioNamed(name).Capabilities.HasI2c ? new PassThroughI2cDevice(radioNamed(name), address)
                 : throw new IOException($"{name} has no I2C pass-through. Give this rail another bus, such as /dev/i2c-1");
         }

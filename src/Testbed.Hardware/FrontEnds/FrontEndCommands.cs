@@ -66,8 +66,8 @@ internal sealed class FrontEndCommands(IFrontEnd device)
         ("FREQ:TRIM", _) => SetTrim((int)request.Integer(-1_000_000, 1_000_000)),
         ("FREQ:TRIM?", "") => WireInteger.Format(trimHz),
         ("TX:POW?", "") => Level.Join(powers.AsSpan(0, Plan.Links)),
-        ("*STB?" or "*IDN?" or "SYST:CAP?" or "*RST" or "SYST:WDOG?" or "MODE?" or "FREQ:PLAN?" or "FREQ:TRIM?" or "TX:POW?", _) =>
-            throw new RefusalException(ErrorCode.Syntax),
+        ("*STB?" or "*IDN?" or "SYST:CAP?" or "*RST" or "SYST:WDOG?" or "MODE?" or "FREQ:PLAN?" or "FREQ:TRIM?"
+            or "TX:POW?", _) => throw new RefusalException(ErrorCode.Syntax),
         _ => receiver.Execute(request),
     };
 
@@ -170,7 +170,8 @@ internal sealed class FrontEndCommands(IFrontEnd device)
 
     private string Transfer(string[] items)
     {
-        if (items[0].Length != 2 || items[1].Length % 2 != 0 || !items[0].All(char.IsAsciiHexDigit) || !items[1].All(char.IsAsciiHexDigit))
+        if (items[0].Length != 2 || items[1].Length % 2 != 0 || !items[0].All(char.IsAsciiHexDigit)
+            || !items[1].All(char.IsAsciiHexDigit))
         {
             throw new RefusalException(ErrorCode.Syntax);
         }

@@ -6,8 +6,8 @@ using Testbed.Hardware.Timing;
 namespace Testbed.Hardware.FrontEnds;
 
 /// <summary>
-/// The device's end of the protocol: lines, their checks, the lock and the watchdog (sections 1 to 3). A new server is a device at
-/// power-up. It is not thread-safe, and its host must call <see cref="CheckWatchdog"/> by <see cref="WatchdogDeadline"/>.
+/// The device's end of the protocol: lines, their checks, the lock and the watchdog (sections 1 to 3). A new server is a device
+/// at power-up. It is not thread-safe, and its host must call <see cref="CheckWatchdog"/> by <see cref="WatchdogDeadline"/>.
 /// </summary>
 internal sealed class FrontEndServer(IFrontEnd device, BenchClock clock)
 {
@@ -39,7 +39,8 @@ internal sealed class FrontEndServer(IFrontEnd device, BenchClock clock)
             }
             else
             {
-                Encoding.ASCII.GetBytes((tooLong ? RefusalException.ReplyFor(ErrorCode.Length) : AnswerBare(line)) + "\n", replies);
+                Encoding.ASCII.GetBytes(
+                    (tooLong ? RefusalException.ReplyFor(ErrorCode.Length) : AnswerBare(line)) + "\n", replies);
             }
         }
     }

@@ -21,7 +21,9 @@ internal interface IFrontEnd
 
     void SetTrim(int offsetHz);
 
-    /// <summary>Switches every link and chain off and enters the mode. Sleep may be asked for at any time, and must not throw.</summary>
+    /// <summary>
+    /// Switches every link and chain off and enters the mode. Sleep may be asked for at any time, and must not throw.
+    /// </summary>
     void SetMode(RadioMode mode);
 
     /// <param name="levels">Already rounded to the front-end's levels, with null for off.</param>

@@ -17,7 +17,8 @@ internal sealed class ReceiverCommands(IFrontEnd device)
 
     public bool AnyChainOn => chains.Contains('1');
 
-    public void Enter(RadioMode mode, int links) => (listening, chains, measuring) = (mode == RadioMode.Rx, new string('0', links), false);
+    public void Enter(RadioMode mode, int links) =>
+        (listening, chains, measuring) = (mode == RadioMode.Rx, new string('0', links), false);
 
     public void Reset()
     {

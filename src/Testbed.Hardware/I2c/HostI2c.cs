@@ -16,11 +16,13 @@ internal static class HostI2c
         }
         catch (UnauthorizedAccessException e)
         {
-            throw new IOException($"no permission to open {path}. Join its group (sudo usermod -aG i2c $USER) and log in again", e);
+            throw new IOException(
+                $"no permission to open {path}. Join its group (sudo usermod -aG i2c $USER) and log in again", e);
         }
         catch (Exception e) when (e is FileNotFoundException or DirectoryNotFoundException)
         {
-            throw new IOException($"there is no {path}. Enable I2C (sudo modprobe i2c-dev; raspi-config on a Pi), or correct the bus", e);
+            throw new IOException(
+                $"there is no {path}. Enable I2C (sudo modprobe i2c-dev; raspi-config on a Pi), or correct the bus", e);
         }
 
         return I2cDevice.Create(new I2cConnectionSettings(bus, address));
@@ -41,7 +43,8 @@ internal static class HostI2c
         }
         catch (Exception e) when (e is DllNotFoundException or TypeInitializationException)
         {
-            throw new IOException("an FT232H needs FTDI's D2XX library (libftd2xx), which is not installed. Install it from FTDI", e);
+            throw new IOException(
+                "an FT232H needs FTDI's D2XX library (libftd2xx), which is not installed. Install it from FTDI", e);
         }
     }
 }

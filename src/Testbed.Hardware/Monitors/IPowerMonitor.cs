@@ -12,7 +12,9 @@ public interface IPowerMonitor
     /// <summary>Proves that the device is there and of the right kind, and sets it up. Called again after a fault.</summary>
     void Initialize();
 
-    /// <summary>Starts a fresh conversion, as long as fits in <paramref name="longest"/> or else the shortest that it has.</summary>
+    /// <summary>
+    /// Starts a fresh conversion, as long as fits in <paramref name="longest"/> or else the shortest that it has.
+    /// </summary>
     /// <param name="range">An index into <see cref="MonitorAccuracy.Ranges"/>.</param>
     /// <returns>How long to wait before <see cref="Read"/>.</returns>
     TimeSpan Start(TimeSpan longest, int range);

@@ -63,9 +63,15 @@ internal sealed class Ina219(Registers registers, double shuntOhm, double shuntT
         }
 
         var busV = (bus >> 3) * BusStepV;
-        return (bus & Overflow) != 0 ? throw new DisturbanceException(registers.Name, Disturbance.MonitorOverRange, "the monitor's arithmetic overflowed.")
-            : busV > InputLimitV ? throw new HardwareException(registers.Name, $"the rail is over the INA219's limit of {InputLimitV} V. Lower it, or use an INA226.")
-            : new PowerSample(shunt * ShuntStepV / shuntOhm, busV, rangeInUse);
+        if ((bus & Overflow) != 0)
+        {
+            throw new DisturbanceException(registers.Name, Disturbance.MonitorOverRange, "the monitor's arithmetic overflowed.");
+        }
+
+        return busV <= InputLimitV
+            ? new PowerSample(shunt * ShuntStepV / shuntOhm, busV, rangeInUse)
+            : throw new HardwareException(
+                registers.Name, $"the rail is over the INA219's limit of {InputLimitV} V. Lower it, or use an INA226.");
     }
 
     private static int LargestPower(Func<int, bool> fits)

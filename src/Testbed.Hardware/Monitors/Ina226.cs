@@ -1,6 +1,8 @@
 namespace Testbed.Hardware.Monitors;
 
-/// <summary>The INA226 (TI SBOS547), in triggered mode so that every result is fresh. Its VBUS pin must be on the load's side.</summary>
+/// <summary>
+/// The INA226 (TI SBOS547), in triggered mode so that every result is fresh. Its VBUS pin must be on the load's side.
+/// </summary>
 internal sealed class Ina226(Registers registers, double shuntOhm, double shuntTolerance = 0) : IPowerMonitor
 {
     private const byte ConfigRegister = 0, ShuntRegister = 1, BusRegister = 2, MaskRegister = 6;
@@ -42,8 +44,13 @@ internal sealed class Ina226(Registers registers, double shuntOhm, double shuntT
         var busV = registers.Read(BusRegister) * BusStepV;
         var shunt = (short)registers.Read(ShuntRegister);
         MonitorChip.ConfirmConfig(registers, config);
-        return !ready ? null
-            : busV > InputLimitV ? throw new HardwareException(registers.Name, $"the rail is over the INA226's limit of {InputLimitV} V. Lower it.")
-            : new PowerSample(shunt * ShuntStepV / shuntOhm, busV);
+        if (!ready)
+        {
+            return null;
+        }
+
+        return busV <= InputLimitV
+            ? new PowerSample(shunt * ShuntStepV / shuntOhm, busV)
+            : throw new HardwareException(registers.Name, $"the rail is over the INA226's limit of {InputLimitV} V. Lower it.");
     }
 }

@@ -26,8 +26,10 @@ internal static class MonitorChip
         if (found != expected)
         {
             throw new HardwareException(registers.Name, found is null
-                ? $"the chip is not an {expected.ToUpperInvariant()} (its configuration resets to 0x{config:X4}). Check the address and the part."
-                : $"the chip is an {found.ToUpperInvariant()}, not an {expected.ToUpperInvariant()}. Write 'chip: {found}' for this rail.");
+                ? $"the chip is not an {expected.ToUpperInvariant()} (its configuration resets to 0x{config:X4}). "
+                    + "Check the address and the part."
+                : $"the chip is an {found.ToUpperInvariant()}, not an {expected.ToUpperInvariant()}. "
+                    + $"Write 'chip: {found}' for this rail.");
         }
     }
 
@@ -36,7 +38,8 @@ internal static class MonitorChip
     {
         if (registers.Read(Config) != written)
         {
-            throw new DisturbanceException(registers.Name, Disturbance.MonitorReset, "the monitor lost its configuration, as in a brown-out.");
+            throw new DisturbanceException(
+                registers.Name, Disturbance.MonitorReset, "the monitor lost its configuration, as in a brown-out.");
         }
     }
 }

@@ -52,12 +52,15 @@ internal sealed record Capabilities
         }
 
         long Integer(string key, long min, long max, long? otherwise = null) =>
-            (pairs.TryGetValue(key, out var value) ? WireInteger.Parse(value) : otherwise) is { } number && number >= min && number <= max
+            (pairs.TryGetValue(key, out var value) ? WireInteger.Parse(value) : otherwise) is { } number
+                && number >= min && number <= max
                 ? number
                 : throw new FormatException($"{key} must be an integer from {min} to {max}");
 
         Level Power(string key) =>
-            Level.TryParse(pairs.GetValueOrDefault(key), out var level) ? level : throw new FormatException($"{key} must be a level");
+            Level.TryParse(pairs.GetValueOrDefault(key), out var level)
+                ? level
+                : throw new FormatException($"{key} must be a level");
 
         bool IsSecond(string key, string first, string second) =>
             pairs.GetValueOrDefault(key, first) is var value && (value == first || value == second)

@@ -84,7 +84,8 @@ internal sealed class ProtocolClient : IDisposable
             (tries, extraPatience) = (0, busy + (connection.ByteTime * (request.Length + replyBytes + WrapperBytes)));
             try
             {
-                var reply = pipeline.Execute(static (state, timeout) => state.Client.Try(state.Request, timeout), (Client: this, Request: request), stop);
+                var reply = pipeline.Execute(
+                    static (state, timeout) => state.Client.Try(state.Request, timeout), (Client: this, Request: request), stop);
                 if (tries > 1)
                 {
                     Retried?.Invoke(request, tries);
@@ -113,7 +114,8 @@ internal sealed class ProtocolClient : IDisposable
         }
     }
 
-    private DisturbanceException Lost(string message, Exception cause) => new(name, Disturbance.ConnectionLost, message + ".", cause);
+    private DisturbanceException Lost(string message, Exception cause) =>
+        new(name, Disturbance.ConnectionLost, message + ".", cause);
 
     private Reply Try(string request, CancellationToken timeout)
     {

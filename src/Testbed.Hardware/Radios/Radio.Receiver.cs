@@ -81,7 +81,8 @@ internal sealed partial class Radio
     {
         const int SampleBytes = 2 * sizeof(float);
         var (samples, rateHz, centreHz) = Read("RX:IQ?", Ask("RX:IQ?"), text =>
-            Array.ConvertAll(text.Split(','), item => WireInteger.Parse(item)) is [>= 0 and <= MostIqSamples and var count, > 0 and var rate, { } centre]
+            Array.ConvertAll(text.Split(','), item => WireInteger.Parse(item))
+                is [>= 0 and <= MostIqSamples and var count, > 0 and var rate, { } centre]
                 ? ((int)count, rate, centre)
                 : throw new FormatException("it is not samples,rate,centre"));
         var values = new float[2 * samples];

@@ -9,5 +9,7 @@ internal readonly record struct Reply(StatusFlags Flags, string Text)
     public bool IsError => Text.StartsWith("ERR ", StringComparison.Ordinal);
 
     public ErrorCode? Error =>
-        IsError && int.TryParse(Text[4..].Split(',')[0], NumberStyles.None, CultureInfo.InvariantCulture, out var code) ? (ErrorCode)code : null;
+        IsError && int.TryParse(Text[4..].Split(',')[0], NumberStyles.None, CultureInfo.InvariantCulture, out var code)
+            ? (ErrorCode)code
+            : null;
 }

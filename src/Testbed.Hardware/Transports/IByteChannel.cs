@@ -1,6 +1,8 @@
 namespace Testbed.Hardware.Transports;
 
-/// <summary>A byte stream to a device. No call blocks for long, and both throw <see cref="IOException"/> once the device is gone.</summary>
+/// <summary>
+/// A byte stream to a device. No call blocks for long, and both throw <see cref="IOException"/> once the device is gone.
+/// </summary>
 internal interface IByteChannel : IDisposable
 {
     void Write(ReadOnlySpan<byte> bytes);

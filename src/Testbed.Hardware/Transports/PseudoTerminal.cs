@@ -2,7 +2,9 @@ using System.Text;
 
 namespace Testbed.Hardware.Transports;
 
-/// <summary>The device's end of a Linux pseudo-terminal. A controller opens <see cref="Path"/> as it would a serial port.</summary>
+/// <summary>
+/// The device's end of a Linux pseudo-terminal. A controller opens <see cref="Path"/> as it would a serial port.
+/// </summary>
 internal sealed class PseudoTerminal : IByteChannel
 {
     private const int NominalBaud = 115200;

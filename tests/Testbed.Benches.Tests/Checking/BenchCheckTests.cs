@@ -18,12 +18,13 @@ public sealed class BenchCheckTests
             var findings = new BenchCheck(bench).Run();
 
             Assert.That(findings.Where(finding => finding.Severity == Severity.Error), Is.Empty, $"seed {seed}");
-            Assert.That(findings.Where(finding => finding is { Check: "follows", Severity: Severity.Ok }).DistinctBy(finding => finding.Device.Split('/')[0]).Count(),
-                Is.EqualTo(file.Radios.Count));
+            var proven = findings.Where(finding => finding is { Check: "follows", Severity: Severity.Ok });
+            Assert.That(proven.DistinctBy(finding => finding.Device.Split('/')[0]).Count(), Is.EqualTo(file.Radios.Count));
         }
     }
 
-    [TestCase("ue1: { monitor_on: ue2 }, ue2: { monitor_on: ue1 }", "100 mOhm", "ue1/main swapped, ue2/main swapped", "follows ue2, not ue1")]
+    [TestCase("ue1: { monitor_on: ue2 }, ue2: { monitor_on: ue1 }", "100 mOhm",
+        "ue1/main swapped, ue2/main swapped", "follows ue2, not ue1")]
     [TestCase("ue1: { monitor_on: ap }", "100 mOhm", "ue1/main swapped", "follows ap, not ue1")]
     [TestCase("ue1: { shunt_reversed: true }", "100 mOhm", "ue1/main reversed", "Swap IN+ and IN-")]
     [TestCase("ue1: { real_shunt: 10 mOhm }", "100 mOhm", "ue1 implausible", "Check the shunt's value")]
@@ -32,7 +33,8 @@ public sealed class BenchCheckTests
     [TestCase("ue1: { real_shunt: 0.1 mOhm }", "100 mOhm", "ue1/main implausible", "misses the shunt")]
     public void A_wiring_mistake_is_named_with_its_mend(string mistake, string shunt, string errors, string mend)
     {
-        using var rig = new SmallBench(simulation: $"radios: {{ {mistake} }}", rails: $"{{ shunt: {shunt} }}", options: Diagnosing);
+        using var rig = new SmallBench(
+            simulation: $"radios: {{ {mistake} }}", rails: $"{{ shunt: {shunt} }}", options: Diagnosing);
         var found = new BenchCheck(rig.Bench).Run().FindAll(finding => finding.Severity == Severity.Error);
 
         Assert.That(string.Join(", ", found.Select(finding => $"{finding.Device} {finding.Check}")), Is.EqualTo(errors));
@@ -45,7 +47,8 @@ public sealed class BenchCheckTests
     {
         using var rig = new SmallBench(simulation: "radios: { ue1: { shunt_reversed: true } }", options: Diagnosing);
         new BenchCheck(rig.Bench).Run();
-        var sent = rig.Sim.Truth.Applied.Where(applied => applied is { Radio: "ue2", IsTransmitting: true }).Select(applied => applied.Levels[0]!.Value.Watts).ToList();
+        var sent = rig.Sim.Truth.Applied.Where(applied => applied is { Radio: "ue2", IsTransmitting: true })
+            .Select(applied => applied.Levels[0]!.Value.Watts).ToList();
 
         Assert.That(sent, Is.Ordered);
         Assert.That(sent[0], Is.EqualTo(rig.Ue1.LevelsW[0]));
@@ -58,7 +61,8 @@ public sealed class BenchCheckTests
         using var rig = new SmallBench(simulation: "radios: { ue2: { path_loss: 190 dB } }", options: Diagnosing);
 
         Assert.That(
-            new BenchCheck(rig.Bench).Run().Where(finding => finding.Severity != Severity.Ok).Select(finding => (finding.Device, finding.Check, finding.Severity)),
+            new BenchCheck(rig.Bench).Run().Where(finding => finding.Severity != Severity.Ok)
+                .Select(finding => (finding.Device, finding.Check, finding.Severity)),
             Is.EqualTo(new[] { ("ue2", "heard", Severity.Warning) }));
     }
 
@@ -66,7 +70,8 @@ public sealed class BenchCheckTests
     public void Opening_names_every_device_that_is_wrong_and_not_just_the_first()
     {
         var problems = Assert.Throws<BenchUnusableException>(() =>
-            _ = new SmallBench(simulation: "radios: { ap: { real_chip: none }, ue1: { real_chip: ina226 }, ue2: { missing: true } }"))!.Problems;
+            _ = new SmallBench(
+                simulation: "radios: { ap: { real_chip: none }, ue1: { real_chip: ina226 }, ue2: { missing: true } }"))!.Problems;
 
         Assert.That(problems.Select(problem => problem.Device), Is.EquivalentTo(new[] { "ap/main", "ue1/main", "ue2" }));
     }

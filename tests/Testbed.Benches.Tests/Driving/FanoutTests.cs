@@ -12,7 +12,12 @@ public sealed class FanoutTests
         var released = false;
 
         var errors = fanout.Run(
-            index => _ = index switch { 0 => released = told.Wait(TimeSpan.FromMinutes(1)), 1 => throw new IOException("gone"), _ => true },
+            index => _ = index switch
+            {
+                0 => released = told.Wait(TimeSpan.FromMinutes(1)),
+                1 => throw new IOException("gone"),
+                _ => true,
+            },
             (index, anyFailed) =>
             {
                 if (index == 2 && anyFailed)

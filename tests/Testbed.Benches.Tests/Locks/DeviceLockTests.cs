@@ -15,7 +15,9 @@ public sealed class DeviceLockTests
 
         using (Take(port))
         {
-            Assert.That(() => Take(other, alias), Throws.TypeOf<DeviceInUseException>().With.Message.Contains($"in use by process {Environment.ProcessId} of"));
+            Assert.That(
+                () => Take(other, alias),
+                Throws.TypeOf<DeviceInUseException>().With.Message.Contains($"in use by process {Environment.ProcessId} of"));
             Assert.That(() => Take(other).Dispose(), Throws.Nothing);
         }
 
@@ -27,7 +29,9 @@ public sealed class DeviceLockTests
     {
         using var bystander = new ChildProcess(Needs.Program("sleep"), ["60"]);
 
-        Assert.That(HolderStopper.Stop(LockHolder.ThisProcess() with { ProcessId = bystander.Id, Since = default }, "a key", kill: true), Is.False);
+        Assert.That(
+            HolderStopper.Stop(LockHolder.ThisProcess() with { ProcessId = bystander.Id, Since = default }, "a key", kill: true),
+            Is.False);
         Assert.That(bystander.HasExited, Is.False);
     }
 

@@ -19,7 +19,8 @@ public sealed class RailTests
         using var rig = new SmallBench(simulation: simulation, rails: rails);
         rig.SendAll();
 
-        Assert.That(rig.Bench.Measure(Ms(200)).Draws[1].PowerW, Is.EqualTo(rig.Sim.Truth.Present().DrawsW[1]).Within(0.2).Percent);
+        Assert.That(
+            rig.Bench.Measure(Ms(200)).Draws[1].PowerW, Is.EqualTo(rig.Sim.Truth.Present().DrawsW[1]).Within(0.2).Percent);
     }
 
     [Test]
@@ -69,11 +70,14 @@ public sealed class RailTests
 
         rig.Sim.Faults.Inject(FaultKind.StuckReading, "ue1", duration: TimeSpan.FromSeconds(5));
         rig.SendAll(toW);
-        Assert.That(() => rig.Bench.Measure(Ms(50)), Throws.TypeOf<DisturbanceException>().With.Property("Cause").EqualTo(Disturbance.MonitorStuck));
+        Assert.That(
+            () => rig.Bench.Measure(Ms(50)),
+            Throws.TypeOf<DisturbanceException>().With.Property("Cause").EqualTo(Disturbance.MonitorStuck));
     }
 
     [Test]
-    public void Changes_too_small_to_see_are_not_taken_for_a_stuck_reading([Values("", "users: { shunt_noise: 0 V, bus_noise: 0 V }")] string simulation)
+    public void Changes_too_small_to_see_are_not_taken_for_a_stuck_reading(
+        [Values("", "users: { shunt_noise: 0 V, bus_noise: 0 V }")] string simulation)
     {
         using var rig = new SmallBench(simulation: simulation);
         var random = new Random(1);
@@ -106,13 +110,16 @@ public sealed class RailTests
         rig.SendAll();
         rig.Sim.Faults.Inject(FaultKind.StuckReading, "ue1", after: Ms(10), duration: TimeSpan.FromSeconds(5));
 
-        Assert.That(() => rig.Bench.Measure(Ms(100)), Throws.TypeOf<DisturbanceException>().With.Property("Cause").EqualTo(Disturbance.MonitorStuck));
+        Assert.That(
+            () => rig.Bench.Measure(Ms(100)),
+            Throws.TypeOf<DisturbanceException>().With.Property("Cause").EqualTo(Disturbance.MonitorStuck));
     }
 
     [Test]
     public void A_scripts_own_monitor_is_read_and_its_steady_reading_is_not_called_stuck()
     {
-        using var rig = new SmallBench(rails: "{ chip: custom }", options: new BenchOptions { CustomMonitor = (_, _) => new SteadyMonitor() });
+        using var rig = new SmallBench(
+            rails: "{ chip: custom }", options: new BenchOptions { CustomMonitor = (_, _) => new SteadyMonitor() });
         foreach (var powerW in new[] { 0.01, 0.1, 0.2, 0.01 })
         {
             rig.SendAll(powerW);

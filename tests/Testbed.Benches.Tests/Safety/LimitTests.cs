@@ -16,7 +16,9 @@ public sealed class LimitTests
         rig.SendAll(topW);
 
         Assert.That(() => rig.SendAll(topW * 1.001), Throws.ArgumentException);
-        Assert.That(rig.Sim.Truth.Applied.SelectMany(applied => applied.Levels).Max(level => level?.Watts), Is.EqualTo(topW).Within(1e-12));
+        Assert.That(
+            rig.Sim.Truth.Applied.SelectMany(applied => applied.Levels).Max(level => level?.Watts),
+            Is.EqualTo(topW).Within(1e-12));
         Assert.That(rig.IsSilent);
     }
 
@@ -36,8 +38,11 @@ public sealed class LimitTests
     {
         using var rig = new SmallBench("limits: { max_radio_power: 20 dBm }", "users: { amplifier: shared }");
 
-        Assert.That(rig.Bench.Apply(new BenchSetting(rig.Bench).Transmit(rig.Ue1, [0.1, 0, 0])).PowersW(rig.Ue1)![0], Is.EqualTo(0.1).Within(1e-12));
-        Assert.That(() => rig.Bench.Apply(new BenchSetting(rig.Bench).Transmit(rig.Ue1, [0.1, 0.001, 0])), Throws.ArgumentException);
+        Assert.That(
+            rig.Bench.Apply(new BenchSetting(rig.Bench).Transmit(rig.Ue1, [0.1, 0, 0])).PowersW(rig.Ue1)![0],
+            Is.EqualTo(0.1).Within(1e-12));
+        Assert.That(
+            () => rig.Bench.Apply(new BenchSetting(rig.Bench).Transmit(rig.Ue1, [0.1, 0.001, 0])), Throws.ArgumentException);
     }
 
     [Test]
@@ -55,7 +60,8 @@ public sealed class LimitTests
             rig.Bench.Measure(Ms(burstMs));
         }
 
-        var starts = rig.Sim.Truth.Applied.Where(applied => applied is { Radio: "ue1", IsTransmitting: true }).Select(applied => (applied.At - rig.Opened).TotalSeconds);
+        var starts = rig.Sim.Truth.Applied.Where(applied => applied is { Radio: "ue1", IsTransmitting: true })
+            .Select(applied => (applied.At - rig.Opened).TotalSeconds);
         Assert.That(starts, Is.EqualTo(new[] { 0, 1, 4.0 }).Within(0.01));
     }
 
@@ -77,7 +83,9 @@ public sealed class LimitTests
         rig.Sim.Faults.Inject(FaultKind.DroppedReply, "ue1", containing: "20.00");
         rig.SendAll();
 
-        Assert.That(() => rig.Bench.Measure(Ms(150)), Throws.TypeOf<DisturbanceException>().With.Property("Cause").EqualTo(Disturbance.OnTime));
+        Assert.That(
+            () => rig.Bench.Measure(Ms(150)),
+            Throws.TypeOf<DisturbanceException>().With.Property("Cause").EqualTo(Disturbance.OnTime));
     }
 
     [Test]
@@ -86,7 +94,9 @@ public sealed class LimitTests
         using var rig = new SmallBench(rails: "{ shunt: 100 mOhm, max_current: 50 mA }");
         rig.SendAll(0.3);
 
-        Assert.That(() => rig.Bench.Measure(Ms(1000)), Throws.InstanceOf<HardwareException>().With.Message.StartsWith("ue1/main: over-current"));
+        Assert.That(
+            () => rig.Bench.Measure(Ms(1000)),
+            Throws.InstanceOf<HardwareException>().With.Message.StartsWith("ue1/main: over-current"));
         Assert.That(rig.IsSilent && rig.Elapsed < Ms(5));
     }
 

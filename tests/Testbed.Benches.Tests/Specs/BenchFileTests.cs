@@ -35,9 +35,18 @@ public sealed class BenchFileTests
 
         Assert.That((file.Name, file.Plan), Is.EqualTo(("lab", new FrequencyPlan(868_100_000, 100_000, 15_000, 5))));
         Assert.That(file.Radios.Select(radio => (radio.FirstLink, radio.Links)), Is.EqualTo(new[] { (0, 2), (0, 5), (2, 3) }));
-        Assert.That(file.Radios.Select(radio => radio.Endpoint!.Description), Is.EqualTo(new[] { "/dev/ttyUSB0", "localhost:4001", "USB serial 007" }));
-        Assert.That(file.Radios.Select(radio => radio.Rails.Single()).Select(rail => (rail.Chip, rail.Bus.ToString(), rail.Address, rail.Mux, rail.ShuntOhm)), Is.EqualTo(
-            new[] { ("ina219", "/dev/i2c-1", 0x41, new MuxChannel(0x70, 3), 0.1), ("ina226", "ap's I2C bus", 0x40, null, 0.05), ("ina219", "ap's I2C bus", 0x44, null, 1) }));
+        Assert.That(
+            file.Radios.Select(radio => radio.Endpoint!.Description),
+            Is.EqualTo(new[] { "/dev/ttyUSB0", "localhost:4001", "USB serial 007" }));
+        Assert.That(
+            file.Radios.Select(radio => radio.Rails.Single())
+                .Select(rail => (rail.Chip, rail.Bus.ToString(), rail.Address, rail.Mux, rail.ShuntOhm)),
+            Is.EqualTo(new[]
+            {
+                ("ina219", "/dev/i2c-1", 0x41, new MuxChannel(0x70, 3), 0.1),
+                ("ina226", "ap's I2C bus", 0x40, null, 0.05),
+                ("ina219", "ap's I2C bus", 0x44, null, 1),
+            }));
     }
 
     [TestCase("bandwidth:", "bandwith:", "line 2: unknown key 'bandwith'. Did you mean 'bandwidth'?")]
@@ -50,7 +59,8 @@ public sealed class BenchFileTests
     [TestCase("868.1 MHz", "868.2 MHz", "line 4: bands: link 4, 15 kHz wide at 868.6 MHz, is not inside a band")]
     [TestCase("  max_link_power: 14 dBm\n", "", "line 3: limits: real radios need a power cap")]
     [TestCase("  bands: [{ from: 868 MHz, to: 868.6 MHz }]\n", "", "line 3: limits: 'bands' is missing")]
-    [TestCase("max_link_power: 14 dBm", "max_link_power: 14 dBm\n  max_receiver_power: 0 dBm", "line 6: max_receiver_power: add 'min_path_loss'")]
+    [TestCase("max_link_power: 14 dBm", "max_link_power: 14 dBm\n  max_receiver_power: 0 dBm",
+        "line 6: max_receiver_power: add 'min_path_loss'")]
     [TestCase("name: ue2", "name: ue1", "line 17: name: two radios are named 'ue1'")]
     [TestCase("role: user, links: 3", "role: ap", "line 17: role: ap is the access point already")]
     [TestCase("usb_serial: 007", "port: /dev/ttyUSB0", "line 17: radios: ue2 and ue1 are both on /dev/ttyUSB0")]
@@ -60,7 +70,9 @@ public sealed class BenchFileTests
     [TestCase("0x44", "0x40", "line 17: rails: ap/main is at 0x40 on ap's I2C bus too")]
     [TestCase("format_version: 1", "format_version: 1\nsimulation: {}", "line 11: port: this bench is simulated")]
     public void A_mistake_is_refused_with_its_line(string from, string to, string message) =>
-        Assert.That(() => BenchFile.Parse(Good.Replace(from, to), "b.yaml"), Throws.TypeOf<InputException>().With.Message.StartsWith($"b.yaml, {message}"));
+        Assert.That(
+            () => BenchFile.Parse(Good.Replace(from, to), "b.yaml"),
+            Throws.TypeOf<InputException>().With.Message.StartsWith($"b.yaml, {message}"));
 
     [Test]
     public void A_damaged_file_is_refused_with_a_line_or_keeps_its_limits()
@@ -85,7 +97,9 @@ public sealed class BenchFileTests
         Needs.Linux();
         using var sys = new TempFolder();
         Directory.CreateDirectory(sys.PathOf("class"));
-        foreach (var (usb, serial, tty) in new[] { ("hub", "HUB", null), ("hub/1", "A1", "ttyUSB1"), ("hub/2", "B2", "ttyACM0"), ("hub/3", (string?)null, "ttyUSB0") })
+        (string, string?, string?)[] devices =
+            [("hub", "HUB", null), ("hub/1", "A1", "ttyUSB1"), ("hub/2", "B2", "ttyACM0"), ("hub/3", null, "ttyUSB0")];
+        foreach (var (usb, serial, tty) in devices)
         {
             var terminal = Directory.CreateDirectory(sys.PathOf(usb, "interface", "tty")).FullName;
             sys.Write($"{usb}/idVendor", "0403\n");

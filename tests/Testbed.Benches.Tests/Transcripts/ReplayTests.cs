@@ -28,17 +28,20 @@ public sealed class ReplayTests
 
         Assert.That(
             () => Session(new ReplayWiring(Transcript.Load(folder.PathOf("t"))), 3),
-            Throws.InstanceOf<HardwareException>().With.Message.Match(@"the replay parts from .* at line \d+: it has 'MODE SLEEP'"));
+            Throws.InstanceOf<HardwareException>()
+                .With.Message.Match(@"the replay parts from .* at line \d+: it has 'MODE SLEEP'"));
     }
 
     [TestCase("", "line 1: this is not a transcript")]
     [TestCase("{\"format_version\":2,\"bench\":\"b\",\"seed\":1,\"started\":\"2030-01-01T00:00:00Z\"}\n", "Update Testbed")]
-    [TestCase("{\"format_version\":1,\"bench\":\"b\",\"seed\":1,\"started\":\"2030-01-01T00:00:00Z\"}\n{}\n", "line 2: this is not a line")]
+    [TestCase("{\"format_version\":1,\"bench\":\"b\",\"seed\":1,\"started\":\"2030-01-01T00:00:00Z\"}\n{}\n",
+        "line 2: this is not a line")]
     public void Another_file_is_refused(string text, string message)
     {
         using var folder = new TempFolder();
 
-        Assert.That(() => Transcript.Load(folder.Write("t", text)), Throws.TypeOf<InputException>().With.Message.Contains(message));
+        Assert.That(
+            () => Transcript.Load(folder.Write("t", text)), Throws.TypeOf<InputException>().With.Message.Contains(message));
     }
 
     private static List<object> Session(IWiring wiring, int steps)

@@ -60,5 +60,6 @@ internal sealed class ExampleFrontEnd : IFrontEnd
 
     public Reception[]? Fetch() => clock.Now < measurementEnd ? null : [new(1e-12), new(1e-15), Reception.Overload];
 
-    public bool Transfer(int address, ReadOnlySpan<byte> write, Span<byte> read) => address == 0x40 && new byte[] { 0x39, 0x9F }.AsSpan().TryCopyTo(read);
+    public bool Transfer(int address, ReadOnlySpan<byte> write, Span<byte> read) =>
+        address == 0x40 && new byte[] { 0x39, 0x9F }.AsSpan().TryCopyTo(read);
 }

@@ -28,7 +28,8 @@ public sealed partial class FrontEndServerTests
                 switch (line[0])
                 {
                     case '>':
-                        replies += string.Concat((line[2..] + "\n").Chunk(bytesAtOnce).Select(part => device.Send(new string(part))));
+                        replies += string.Concat(
+                            (line[2..] + "\n").Chunk(bytesAtOnce).Select(part => device.Send(new string(part))));
                         break;
                     case '<':
                         Assert.That(replies, Is.EqualTo(line[2..] + "\n"));
@@ -95,13 +96,15 @@ public sealed partial class FrontEndServerTests
     [Test]
     public void Any_session_gets_one_printable_reply_for_each_line()
     {
-        const string Session = Awake + "TX:POW 10.5,OFF,2\nMODE RX\nRX:CHAN 101\nRX:INIT 1\nRX:FETC?\nI2C:XFER 40,00,2\nFREQ:TRIM -5\nSYST:WDOG 900\n";
+        const string Session = Awake
+            + "TX:POW 10.5,OFF,2\nMODE RX\nRX:CHAN 101\nRX:INIT 1\nRX:FETC?\nI2C:XFER 40,00,2\nFREQ:TRIM -5\nSYST:WDOG 900\n";
         foreach (var damaged in Mutations.Of(Session, 5000))
         {
             PowerUp();
             var replies = device.Send(damaged + "\n");
 
-            Assert.That(replies.Count('\n'), Is.EqualTo(damaged.Split('\n', StringSplitOptions.RemoveEmptyEntries).Length), damaged);
+            Assert.That(
+                replies.Count('\n'), Is.EqualTo(damaged.Split('\n', StringSplitOptions.RemoveEmptyEntries).Length), damaged);
             Assert.That(replies.All(c => c is '\n' or (>= ' ' and <= '~')), damaged);
         }
     }

@@ -21,7 +21,9 @@ public sealed class Ina219Tests
     {
         var sample = Convert(Open(shuntOhm), shunt, bus)!.Value;
 
-        Assert.That(new[] { sample.CurrentA, sample.BusV, sample.PowerW }, Is.EqualTo(new[] { currentA, busV, powerW }).Within(1e-9).Percent);
+        Assert.That(
+            new[] { sample.CurrentA, sample.BusV, sample.PowerW },
+            Is.EqualTo(new[] { currentA, busV, powerW }).Within(1e-9).Percent);
     }
 
     [TestCase(0, 0, 0x2443, 1.172)]
@@ -41,7 +43,8 @@ public sealed class Ina219Tests
 
     [Test]
     public void Overflow_is_reported() =>
-        Assert.That(() => Convert(Open(), 0x07D0, 0x5D9B), Throws.TypeOf<DisturbanceException>().With.Message.Contains("overflowed"));
+        Assert.That(
+            () => Convert(Open(), 0x07D0, 0x5D9B), Throws.TypeOf<DisturbanceException>().With.Message.Contains("overflowed"));
 
     [Test]
     public void A_rail_over_26_V_ends_the_work() =>

@@ -50,7 +50,8 @@ public sealed class WireFormatTests
     [TestCase("pstep=0.25", "pstep=0.00", "psteps")]
     [TestCase("ptotal=-3.00", "tx=3", "not a new key")]
     public void Capabilities_that_break_the_protocol_are_refused(string from, string to, string message) =>
-        Assert.That(() => Capabilities.Parse(Sdr.Replace(from, to)), Throws.TypeOf<FormatException>().With.Message.Contains(message));
+        Assert.That(
+            () => Capabilities.Parse(Sdr.Replace(from, to)), Throws.TypeOf<FormatException>().With.Message.Contains(message));
 
     [Test]
     public void Damaged_capabilities_are_refused_or_usable()

@@ -26,8 +26,10 @@ public sealed class RadioTests
         device = new ExampleFrontEnd(clock);
         wire = device.Send;
         retries.Clear();
-        MemoryChannel Open() => new(clock, (bytes, replies) => replies.Write(Encoding.Latin1.GetBytes(wire(Encoding.Latin1.GetString(bytes)))));
-        radio = new Radio("ue1", new RadioConnection("the wire", Open, default, TimeSpan.FromSeconds(4)), clock, stop.Token) { Retried = retries.Add };
+        MemoryChannel Open() =>
+            new(clock, (bytes, replies) => replies.Write(Encoding.Latin1.GetBytes(wire(Encoding.Latin1.GetString(bytes)))));
+        var connection = new RadioConnection("the wire", Open, default, TimeSpan.FromSeconds(4));
+        radio = new Radio("ue1", connection, clock, stop.Token) { Retried = retries.Add };
         radio.Connect();
         radio.Configure(new FrequencyPlan(868_100_000, 100_000, 15_000, 3));
         radio.SetMode(RadioMode.Tx);
@@ -103,7 +105,9 @@ public sealed class RadioTests
     {
         clock.Sleep(TimeSpan.FromSeconds(1));
 
-        Assert.That(() => radio.SetPowers([new(500), null, null]), Throws.TypeOf<DisturbanceException>().With.Message.Contains("watchdog"));
+        Assert.That(
+            () => radio.SetPowers([new(500), null, null]),
+            Throws.TypeOf<DisturbanceException>().With.Message.Contains("watchdog"));
         Assert.That(device.Sending, Is.Empty);
     }
 
@@ -120,7 +124,9 @@ public sealed class RadioTests
     {
         device.ErrorCentiDb = 1;
 
-        Assert.That(() => radio.SetPowers([new(500), null, null]), Throws.TypeOf<HardwareException>().With.Message.Contains("5.01 dBm when told 5.00"));
+        Assert.That(
+            () => radio.SetPowers([new(500), null, null]),
+            Throws.TypeOf<HardwareException>().With.Message.Contains("5.01 dBm when told 5.00"));
     }
 
     [Test]
@@ -128,7 +134,8 @@ public sealed class RadioTests
     {
         device.Identity = device.Identity with { Serial = "0002" };
 
-        Assert.That(radio.Connect, Throws.TypeOf<HardwareException>().With.Message.Contains("now leads to 'Example,Radio,0002,1.0'"));
+        Assert.That(
+            radio.Connect, Throws.TypeOf<HardwareException>().With.Message.Contains("now leads to 'Example,Radio,0002,1.0'"));
     }
 
     [Test]

@@ -43,7 +43,9 @@ public sealed class SerialTests(bool portable)
 
     [Test]
     public void A_missing_port_is_named_with_its_mend() =>
-        Assert.That(() => Open("/dev/no-such-port"), Throws.InstanceOf<IOException>().With.Message.StartsWith("there is no /dev/no-such-port. Plug"));
+        Assert.That(
+            () => Open("/dev/no-such-port"),
+            Throws.InstanceOf<IOException>().With.Message.StartsWith("there is no /dev/no-such-port. Plug"));
 
     private static List<byte> Take(IByteChannel channel, int count)
     {
@@ -58,5 +60,6 @@ public sealed class SerialTests(bool portable)
         return taken;
     }
 
-    private IByteChannel Open(string path) => portable ? PortableSerial.Open(path, 115200) : TerminalChannel.Open(path, 115200, exclusive: true);
+    private IByteChannel Open(string path) =>
+        portable ? PortableSerial.Open(path, 115200) : TerminalChannel.Open(path, 115200, exclusive: true);
 }
