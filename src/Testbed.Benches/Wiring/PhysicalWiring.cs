@@ -1,5 +1,4 @@
 using System.Device.I2c;
-using Iot.Device.Ft232H;
 using Testbed.Benches.Locks;
 using Testbed.Benches.Specs;
 using Testbed.Hardware.I2c;
@@ -12,7 +11,7 @@ namespace Testbed.Benches.Wiring;
 internal sealed class PhysicalWiring : IWiring
 {
     private readonly Stack<IDisposable> opened = new();
-    private readonly Dictionary<I2cRoute, Ft232HDevice> adapters = [];
+    private readonly Dictionary<I2cRoute, Ft232HBus> adapters = [];
 
     private PhysicalWiring(IDisposable locks) => opened.Push(locks);
 
@@ -27,15 +26,15 @@ internal sealed class PhysicalWiring : IWiring
     {
         if (bus is I2cRoute.Linux linux)
         {
-            return Keep(HostI2c.OpenLinux(linux.Number, address));
+            return Keep(LinuxI2c.Open(linux.Number, address));
         }
 
         if (!adapters.TryGetValue(bus, out var adapter))
         {
-            adapters[bus] = adapter = Keep(HostI2c.OpenFt232H(((I2cRoute.Ft232H)bus).Serial));
+            adapters[bus] = adapter = Keep(new Ft232HBus(((I2cRoute.Ft232H)bus).Serial));
         }
 
-        return adapter.CreateOrGetI2cBus(adapter.GetDefaultI2cBusNumber()).CreateDevice(address);
+        return adapter.DeviceAt(address);
     }
 
     public void Dispose()

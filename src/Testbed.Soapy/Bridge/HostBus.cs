@@ -12,13 +12,13 @@ internal sealed class HostBus : IDisposable
     private readonly Dictionary<int, I2cDevice> devices = [];
 
     /// <exception cref="IOException">The bus is missing or forbidden. The message gives the mend.</exception>
-    public HostBus(int bus) => (this.bus, devices[FirstMonitor]) = (bus, HostI2c.OpenLinux(bus, FirstMonitor));
+    public HostBus(int bus) => (this.bus, devices[FirstMonitor]) = (bus, LinuxI2c.Open(bus, FirstMonitor));
 
     public bool Transfer(int address, ReadOnlySpan<byte> write, Span<byte> read)
     {
         try
         {
-            var device = devices.GetValueOrDefault(address) ?? (devices[address] = HostI2c.OpenLinux(bus, address));
+            var device = devices.GetValueOrDefault(address) ?? (devices[address] = LinuxI2c.Open(bus, address));
             if (write.IsEmpty)
             {
                 // Not every adapter can send an address alone, so a probe reads a byte, as i2cdetect -r does.

@@ -63,58 +63,6 @@ public sealed partial class ConnectionTests
         Assert.That(served.Bursts, Is.EqualTo(bursts));
     }
 
-    [Test]
-    public void Monitors_on_Linux_I2C_are_read_each_behind_its_own_multiplexer_channel()
-    {
-        var compiler = Needs.Program("gcc");
-        using var served = new ServedBench();
-        var library = served.Folder.PathOf("liblibc.so");
-        var built = ChildProcess.Run(
-            compiler,
-            "-Wall", "-Wextra", "-Werror", "-shared", "-fPIC", "-o",
-            library,
-            Repository.PathOf("tests", "i2c-bus", "bus.c"));
-        Assert.That(built.ExitCode, Is.Zero, built.Error);
-        var bench = WithApRails(
-            served,
-            "{ name: a, bus: /dev/i2c-78, mux: { channel: 1 }, shunt: 100 mOhm }",
-            "{ name: b, bus: /dev/i2c-78, mux: { channel: 6 }, shunt: 100 mOhm }");
-
-        using var check = new ChildProcess(
-            ChildProcess.TestbedPath,
-            ["check", bench],
-            environment: new Dictionary<string, string> { ["LD_PRELOAD"] = library, ["LD_LIBRARY_PATH"] = served.Folder.Root });
-        var outcome = check.Finish();
-
-        Assert.That(
-            outcome.Output,
-            Does.Match("ap/a +range +ok +20 mA at most").And.Match("ap/b +range +ok +70 mA at most"),
-            outcome.Error);
-    }
-
-    [Test]
-    public void Check_names_a_missing_bus_and_a_missing_FTDI_adapter_together()
-    {
-        using var served = new ServedBench();
-        var outcome = ChildProcess.RunTestbed(
-            "check",
-            WithApRails(served, "{ name: a, bus: /dev/i2c-999, shunt: 1 Ohm }", "{ name: b, bus: 'ft232h:NONE', shunt: 1 Ohm }"));
-
-        Assert.That(outcome.ExitCode, Is.EqualTo(3));
-        Assert.That(outcome.Error, Does.Contain("ap/a: there is no /dev/i2c-999. Enable I2C").And.Match("ap/b: .*FT232H"));
-    }
-
-    private static string WithApRails(ServedBench served, params string[] rails) =>
-        served.Edited(text =>
-            FirstRail()
-                .Replace(
-                    text,
-                    match =>
-                        match.Groups["head"]
-                        + string.Concat(rails.Select(rail => $"{match.Groups["dash"]}{rail}\n"))
-                        + match.Groups["dash"],
-                    1));
-
     private static void AssertAgrees(Outcome run)
     {
         Assert.That(run.ExitCode, Is.AnyOf(0, 1), run.Error);
@@ -130,7 +78,4 @@ public sealed partial class ConnectionTests
 
     [GeneratedRegex(@"^(?<indent> +)port: (?<path>/dev/pts/\d+)$", RegexOptions.Multiline)]
     private static partial Regex Port();
-
-    [GeneratedRegex(@"(?<head>rails:\n)(?<dash> *- )")]
-    private static partial Regex FirstRail();
 }

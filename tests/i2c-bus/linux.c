@@ -1,5 +1,4 @@
-/* Stands in for /dev/i2c-78 in a process that preloads it: a TCA9548A at 0x70, and behind each of its channels an INA219 at 0x40.
- * The one on channel n reads (n + 1) mV across its shunt, on a 5 V rail.
+/* Stands in for /dev/i2c-78 in a process that preloads it.
  *
  * .NET looks its imports from "libc" up in the first library of that name that it finds, so this is built as liblibc.so. */
 #define _GNU_SOURCE
@@ -11,22 +10,13 @@
 #include <sys/syscall.h>
 #include <unistd.h>
 
-static unsigned channels, pointer, configs[8];
+#include "chips.h"
 
 static int transfer(const struct i2c_msg *message) {
-    if (message->addr == 0x70) {
-        channels = message->buf[0];
-        return 1;
-    }
-
-    if (message->addr != 0x40 || __builtin_popcount(channels) != 1) return 0;
-    const unsigned channel = (unsigned)__builtin_ctz(channels);
-    if (message->flags & I2C_M_RD) {
-        const unsigned value = pointer == 0 ? configs[channel] : pointer == 1 ? 100 * (channel + 1) : 1250 << 3 | 2;
-        message->buf[0] = (unsigned char)(value >> 8);
-        message->buf[1] = (unsigned char)value;
-    } else if ((pointer = message->buf[0]) == 0 && message->len == 3) {
-        configs[channel] = message->buf[1] & 0x80 ? 0x399Fu : (unsigned)(message->buf[1] << 8 | message->buf[2]);
+    if (!chips_address(message->addr)) return 0;
+    for (unsigned n = 0; n < message->len; n++) {
+        if (message->flags & I2C_M_RD) message->buf[n] = chips_read();
+        else chips_write(message->buf[n]);
     }
 
     return 1;
