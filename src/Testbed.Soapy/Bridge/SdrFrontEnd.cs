@@ -35,13 +35,8 @@ internal sealed class SdrFrontEnd : IFrontEnd, IDisposable
         }
         finally
         {
-            Array.ForEach(outputs, channel => OutputStage.Park(channel, family));
-            (family.Leftover switch
-            {
-                Leftover.CloseTxStream => outputs.FirstOrDefault()?.OpenStream(""),
-                Leftover.RunRxStream => inputs.FirstOrDefault()?.OpenStream("").Activate(),
-                _ => null,
-            })?.Dispose();
+            var parkings = outputs.Select(Action (channel) => () => OutputStage.Park(channel, family));
+            SwitchOff.TryAll([.. parkings, () => StopLeftover(family, outputs, inputs)]);
         }
 
         if (tx is null && rx is null)
@@ -159,6 +154,17 @@ internal sealed class SdrFrontEnd : IFrontEnd, IDisposable
     public IqCapture? KeptSamples() => receiver!.Kept;
 
     public void Dispose() => bus?.Dispose();
+
+    private static void StopLeftover(RadioFamily family, SoapyChannel[] outputs, SoapyChannel[] inputs)
+    {
+        var stream = family.Leftover switch
+        {
+            Leftover.CloseTxStream => outputs.FirstOrDefault()?.OpenStream(""),
+            Leftover.RunRxStream => inputs.FirstOrDefault()?.OpenStream("").Activate(),
+            _ => null,
+        };
+        stream?.Dispose();
+    }
 
     private static long? Round(double? hertz) => hertz is { } value ? (long)Math.Round(value) : null;
 

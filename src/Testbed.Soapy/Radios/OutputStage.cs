@@ -57,14 +57,8 @@ internal sealed class OutputStage
     public Level MinLevel { get; }
 
     /// <summary>Takes any transmit channel's gain to its minimum, and disconnects it if it cannot be disabled.</summary>
-    public static void Park(SoapyChannel channel, RadioFamily family)
-    {
-        Mute(channel, family);
-        if (family.OffAntenna is { } off)
-        {
-            channel.SetAntenna(off);
-        }
-    }
+    public static void Park(SoapyChannel channel, RadioFamily family) =>
+        SwitchOff.TryAll(() => Mute(channel, family), () => Disconnect(channel, family));
 
     public void Park() => Park(channel, family);
 
@@ -110,15 +104,24 @@ internal sealed class OutputStage
 
     private static double Ratio(double decibels) => Math.Pow(10, decibels / 10);
 
+    private static void Disconnect(SoapyChannel channel, RadioFamily family)
+    {
+        if (family.OffAntenna is { } off)
+        {
+            channel.SetAntenna(off);
+        }
+    }
+
     private static void Mute(SoapyChannel channel, RadioFamily family)
     {
-        if (family.TxElementHeldOff is { } element)
-        {
-            channel.SetGainDb(element, 0);
-        }
+        string?[] elements = family.TxElementHeldOff is { } heldOff ? [heldOff, family.TxGainElement] : [family.TxGainElement];
+        SwitchOff.TryAll(elements.Select(Action (element) => () => Lower(channel, element)));
+    }
 
-        var lowestDb = channel.GainRangeDb(family.TxGainElement).Min;
-        if (channel.SetGainDb(family.TxGainElement, lowestDb) is var foundDb && !(foundDb <= lowestDb + ReadBackToleranceDb))
+    private static void Lower(SoapyChannel channel, string? element)
+    {
+        var lowestDb = channel.GainRangeDb(element).Min;
+        if (channel.SetGainDb(element, lowestDb) is var foundDb && !(foundDb <= lowestDb + ReadBackToleranceDb))
         {
             throw new DriverException($"its transmit gain stays at {foundDb} dB when set to {lowestDb} dB");
         }

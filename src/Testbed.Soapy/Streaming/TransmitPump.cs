@@ -79,9 +79,10 @@ internal sealed class TransmitPump(
         }
     }
 
-    protected override void BeforeClosing()
+    protected override void BeforeClosing() => SwitchOff.TryAll(mute, EndBurst);
+
+    private void EndBurst()
     {
-        mute();
         if (endsBurst)
         {
             Array.Clear(Buffer);

@@ -76,6 +76,44 @@ public class FamilyTests
     }
 
     [Test]
+    public void A_transmitter_that_was_left_on_is_silenced_even_if_its_gain_is_stuck(
+        [Values("plutosdr", "hackrf", "lime")] string family)
+    {
+        using var air = new TestAir();
+        using (var killed = Start(air, family))
+        {
+            killed.Wake("TX").Do("TX:POW 0,OFF,OFF");
+        }
+
+        using var next = Start(air, family, ",lacks=gain");
+
+        Assert.That(next.Finish(), Has.Property("ExitCode").EqualTo(3).And.Property("Error").Contains("gain stays at"));
+        Assert.That(air[1, AirField.Transmitting] == 0 || air[1, AirField.Disconnected] == 1);
+    }
+
+    [Test]
+    public void A_USRP_has_its_burst_ended_even_if_its_gain_is_stuck()
+    {
+        using var air = new TestAir();
+        using var user = Start(air, "uhd", ",lacks=gain").Wake("TX");
+        air[1, AirField.GainDb] = 30;
+
+        Assert.That(user.Ask("MODE SLEEP"), Is.Null);
+        Assert.That((user.Finish().ExitCode, air[1, AirField.BurstsEnded]), Is.EqualTo((3, 1.0)));
+    }
+
+    [Test]
+    public void A_HackRF_whose_amplifier_stays_on_is_refused()
+    {
+        using var air = new TestAir();
+        air[1, AirField.AmplifierDb] = 14;
+        using var user = Start(air, "hackrf", ",lacks=gain");
+
+        Assert.That(user.Greeting, Is.Null);
+        Assert.That(user.Finish().Error, Does.Contain("gain stays at 14 dB"));
+    }
+
+    [Test]
     public void What_a_driver_prints_stays_out_of_the_protocol()
     {
         using var air = new TestAir();
@@ -87,6 +125,6 @@ public class FamilyTests
         Assert.That(user.Finish().Error, Is.EqualTo("UUOUUO"));
     }
 
-    private static BridgeTerminal Start(TestAir air, string family) =>
-        new(air.Settings(1, $",like={family}") with { Family = family });
+    private static BridgeTerminal Start(TestAir air, string family, string more = "") =>
+        new(air.Settings(1, $",like={family}{more}") with { Family = family });
 }
