@@ -20,4 +20,15 @@ public sealed record Estimate(double Value, double U95 = 0)
     [JsonInclude]
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     internal IReadOnlyDictionary<string, double>? Budget { get; init; }
+
+    /// <summary>One over a value whose interval is clear of zero. The new interval is the longer of its two sides.</summary>
+    internal Estimate Inverse()
+    {
+        var scale = 1 / (Value * (Value - U95));
+        return new Estimate(1 / Value, U95 * scale)
+        {
+            RandomU95 = RandomU95 * scale,
+            Budget = Budget?.ToDictionary(term => term.Key, term => term.Value * scale),
+        };
+    }
 }

@@ -32,7 +32,7 @@ internal sealed class LineFit
         {
             var budget = propagation.Budget(free, free.Sum(Shape.Slope));
             budget.AddRandom("RF output", Math.Pow(outputs.ScaleU * slope, 2));
-            efficiency = Inverse(budget.ToEstimate(held.Coefficients[Shape.Slope]));
+            efficiency = Efficiency(budget.ToEstimate(held.Coefficients[Shape.Slope]));
             held = efficiency is null ? free.Without(Shape.Slope).NotNegative(Shape.Static, Shape.Dynamic) : held;
         }
 
@@ -83,18 +83,8 @@ internal sealed class LineFit
         };
     }
 
-    /// <summary>
-    /// One over a slope, if its interval stays well clear of zero. The interval is the longer of its two sides.
-    /// </summary>
-    private static Estimate? Inverse(Estimate slope)
-    {
-        var scale = 1 / (slope.Value * (slope.Value - slope.U95));
-        return slope.Value <= 2 * slope.U95 ? null : new Estimate(1 / slope.Value, slope.U95 * scale)
-        {
-            RandomU95 = slope.RandomU95 * scale,
-            Budget = slope.Budget!.ToDictionary(term => term.Key, term => term.Value * scale),
-        };
-    }
+    /// <summary>One over a slope, if its interval stays well clear of zero.</summary>
+    private static Estimate? Efficiency(Estimate slope) => slope.Value > 2 * slope.U95 ? slope.Inverse() : null;
 
     private Estimate FixedDraw() => propagation.Budget(free, free.Sum(Shape.Idle, Shape.Static, Shape.Dynamic))
         .ToEstimate(held.Coefficients[..Shape.Slope].Sum(drawW => Math.Max(0, drawW)));

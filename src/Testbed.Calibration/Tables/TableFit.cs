@@ -198,7 +198,7 @@ internal sealed class TableFit
             warnings.Add("pa_efficiency is over 1, which no amplifier reaches. Check the columns and their units.");
         }
 
-        return new Estimate(1 / slope.Value, slope.U95 / slope.Value / slope.Value);
+        return slope.Inverse();
     }
 
     private Estimate? Physical(string field, Estimate? estimate, string whyNot) =>

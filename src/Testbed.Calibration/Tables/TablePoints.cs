@@ -52,13 +52,29 @@ internal static class TablePoints
                     : new TablePoint(row.Line, (int)count, txW, supplyW) { Level = level };
             })
             .ToList();
-        return MarkGlitches(setting is null ? JoinNearLevels(points) : points);
+        return MarkGlitches(setting is not null && SettingFixesOutput(points) ? points : JoinNearLevels(points));
     }
 
     public static IEnumerable<IGrouping<(int Links, double Level), TablePoint>> Repeats(IEnumerable<TablePoint> points) =>
         points.Where(point => point.SetAside is null).GroupBy(point => (point.Links, point.Level));
 
     private static double Decibels(double ratio) => 10 * Math.Log10(ratio);
+
+    /// <summary>
+    /// A column that is named like a setting may be a chamber's temperature, or each link's power beside a measured total.
+    /// </summary>
+    private static bool SettingFixesOutput(List<TablePoint> points)
+    {
+        var groups = Repeats(points.Where(point => point.TxW > 0))
+            .Select(repeats => (repeats.Key.Level, Rows: repeats, TxW: repeats.Select(point => point.TxW).Median()))
+            .ToList();
+        var typicalMissDb = groups.Where(group => group.Rows.Count() > 1)
+            .SelectMany(group => group.Rows.Select(point => Math.Abs(Decibels(point.TxW / group.TxW))))
+            .DefaultIfEmpty().Median();
+        return typicalMissDb <= RfGlitchDb
+            && groups.GroupBy(group => group.Level, group => group.TxW)
+                .All(byCountW => Decibels(byCountW.Max() / byCountW.Min()) <= RfGlitchDb);
+    }
 
     /// <summary>With no column for the setting, repeats show only as outputs that are nearly equal.</summary>
     private static List<TablePoint> JoinNearLevels(List<TablePoint> points)

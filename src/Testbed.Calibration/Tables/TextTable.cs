@@ -70,7 +70,7 @@ internal sealed partial class TextTable
         [
             .. rows.Skip(first)
                 .Where(row =>
-                    !row.Cells[0].StartsWith('#')
+                    !IsComment(row.Cells)
                     && !row.Cells.SequenceEqual(names.Cells)
                     && !row.Cells.SequenceEqual(heading.Cells)),
         ];
@@ -95,9 +95,13 @@ internal sealed partial class TextTable
     private static bool IsBlank(TableRow row) =>
         row.Cells.All(cell => cell.AsSpan().Trim("-=:").IsEmpty) || row.Cells[0].StartsWith("```", StringComparison.Ordinal);
 
+    /// <summary>A spreadsheet saves a cell's error, such as #N/A, with the sign that starts a comment.</summary>
+    private static bool IsComment(string[] cells) =>
+        cells[0].StartsWith('#') && !(cells.Length > 1 && SpreadsheetError().IsMatch(cells[0]));
+
     private static bool IsData(string[] cells) =>
         cells.Length >= 2
-        && !cells[0].StartsWith('#')
+        && !IsComment(cells)
         && cells.Count(cell => Numeric().IsMatch(cell)) is var numbers
         && numbers >= Math.Min(2, cells.Length / 2)
         && (numbers >= 2 || cells.All(cell => Numeric().IsMatch(cell) || TableColumn.IsPlaceholder(cell)));
@@ -192,6 +196,9 @@ internal sealed partial class TextTable
         @"\A[-+\u2212\u2013]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][-+]?[0-9]+)?\s*(dBm|dBW|[munµμk]?[WVA])?\z",
         RegexOptions.NonBacktracking)]
     private static partial Regex Numeric();
+
+    [GeneratedRegex(@"\A#(N/A|NV|[A-Z/0]+[!?])\z")]
+    private static partial Regex SpreadsheetError();
 
     [GeneratedRegex(@"\A[-+]?[0-9.]+\s+[-+]?[0-9.]+\z", RegexOptions.NonBacktracking)]
     private static partial Regex TwoNumbers();

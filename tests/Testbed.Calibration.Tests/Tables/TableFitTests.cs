@@ -1,3 +1,4 @@
+using MathNet.Numerics.Distributions;
 using static Testbed.Calibration.Tests.Tables.TableReadingTests;
 
 namespace Testbed.Calibration.Tests.Tables;
@@ -71,6 +72,49 @@ public sealed class TableFitTests
         Assert.That(
             new[] { radio.PIdleW!.Value, radio.PStaW!.Value, radio.PDynW!.Value },
             Is.EqualTo(new[] { 0, 5, 0.045 }).Within(1e-9));
+    }
+
+    [Test]
+    public void A_setting_for_each_link_beside_a_measured_total_gives_the_curve_of_the_total()
+    {
+        static double DrawMw(int links, double totalMw) => 105 + (20 * links) + (30 * Math.Sqrt(totalMw));
+        int[] counts = [1, 2, 4], settingsMw = [1, 2, 4, 8, 16, 32];
+        var rows =
+            from n in counts
+            from p in settingsMw
+            from noise in new[] { -0.01, 0, 0.01 }
+            select FormattableString.Invariant($"{n},{p},{n * p},{DrawMw(n, n * p) + noise}");
+
+        var radio = Fit("links,set_mw,rf_total_mw,supply_mw\n" + string.Join('\n', rows)).Radios[0];
+
+        Assert.That(radio.PDynW!.Value, Is.EqualTo(0.02).Within(1e-5));
+        Assert.That(
+            radio.Curve.Select(point => 1e3 * point.SupplyW),
+            Is.EqualTo(radio.Curve.Select(point => DrawMw(1, 1e3 * point.RfW))).Within(0.01));
+    }
+
+    [Test]
+    public void A_setting_of_something_other_than_power_does_not_group_the_rows()
+    {
+        var rows = Enumerable.Range(0, 24).Select(row => (Celsius: 20 + (row % 2), Root: 1 + (row / 2)))
+            .Select(row => $"{row.Celsius},{row.Root * row.Root},{100 + (30 * row.Root)}");
+
+        var radio = Fit("chamber_setpoint,tx_mw,supply_mw\n" + string.Join('\n', rows)).Radios[0];
+
+        Assert.That((radio.Model, radio.Curve.Count), Is.EqualTo((DrawModel.Curve, 12)));
+    }
+
+    [Test]
+    public void The_efficiency_of_a_slope_that_is_barely_known_has_an_interval_that_holds_the_truth()
+    {
+        var random = new Random(1);
+        var efficiencies = Enumerable.Range(0, 1000)
+            .Select(_ => Enumerable.Range(1, 12).Select(p => (p, Mw: 100 + (p / 0.4) + Normal.Sample(random, 0, 10))))
+            .Select(rows => string.Join('\n', rows.Select(row => FormattableString.Invariant($"{row.p},{row.Mw}"))))
+            .Select(rows => Fit("tx_mw,supply_mw\n" + rows).Radios[0].PaEfficiency)
+            .OfType<Estimate>();
+
+        Assert.That(efficiencies.Average(one => Math.Abs(one.Value - 0.4) <= one.U95 ? 1.0 : 0), Is.GreaterThan(0.95));
     }
 
     private static string Table(string txName, int[] counts, Func<int, double, double> drawMw)

@@ -72,6 +72,12 @@ public sealed class TableReadingTests
             Is.EqualTo(new[] { 2, 5, 7 }));
 
     [Test]
+    public void A_spreadsheets_error_in_the_first_column_is_a_missing_value_and_no_comment() =>
+        Assert.That(
+            Fit("tx_dbm,supply_mw\n#N/A,99\n0,104.5\n#DIV/0!,7\n#15,300\n10,140.5\n#HOT!\n20,500.5").RejectedLines,
+            Is.EqualTo(new[] { 2, 4 }));
+
+    [Test]
     public void A_damaged_table_is_refused_or_gives_a_calibration_that_opens()
     {
         const string Table =
