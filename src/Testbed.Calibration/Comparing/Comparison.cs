@@ -46,8 +46,14 @@ internal sealed record Comparison(IReadOnlyList<Change> Changes, IReadOnlyList<s
         let b = pair.Second.Estimate
         where a is not null && b is not null
         where old.Model == fresh.Model || pair.First.Field is not ("p_sta_w" or "p_dyn_w")
-        let chance = sigmas / 1.96 * double.Hypot(a.RandomU95 ?? 0, b.RandomU95 ?? 0)
-        select new Change(old.Name, pair.First.Field, null, a.Value, b.Value, Math.Max(double.Hypot(a.U95, b.U95), chance));
+        select Between(old.Name, pair.First.Field, null, a, b, sigmas);
+
+    /// <summary>An interval that does not state its random part, as a table's, is all random.</summary>
+    private static Change Between(string radio, string field, double? atW, Estimate old, Estimate fresh, double sigmas)
+    {
+        var chance = sigmas / 1.96 * double.Hypot(old.RandomU95 ?? old.U95, fresh.RandomU95 ?? fresh.U95);
+        return new Change(radio, field, atW, old.Value, fresh.Value, Math.Max(double.Hypot(old.U95, fresh.U95), chance));
+    }
 
     private static IEnumerable<Change> Curves(RadioCalibration old, RadioCalibration fresh, double sigmas)
     {
@@ -59,24 +65,21 @@ internal sealed record Comparison(IReadOnlyList<Change> Changes, IReadOnlyList<s
             from pair in common
             let share = double.Hypot(OutputRepeatability, sigmas * double.Hypot(pair.Old.RelativeU, pair.New.RelativeU))
             select new Change(old.Name, "output_w", pair.Old.SettingW, pair.Old.RfW, pair.New.RfW, share * pair.Old.RfW);
-        return Worst(Draws(old, fresh, common)).Concat(old.OutputSource == fresh.OutputSource ? Worst(outputs) : []);
+        return Worst(Draws(old, fresh, common, sigmas)).Concat(old.OutputSource == fresh.OutputSource ? Worst(outputs) : []);
     }
 
     /// <summary>At the same setting where there is one, since an error in its output would look like a change of draw.</summary>
     private static IEnumerable<Change> Draws(
-        RadioCalibration old, RadioCalibration fresh, (SettingOutput Old, SettingOutput New)[] common)
+        RadioCalibration old, RadioCalibration fresh, (SettingOutput Old, SettingOutput New)[] common, double sigmas)
     {
-        if (old.Curve.Count == 0 || fresh.Curve.Count == 0)
+        if (old.Curve.Count == 0 || fresh.Curve.Count == 0 || LacksIntervals(old) || LacksIntervals(fresh))
         {
             return [];
         }
 
         var (before, after) = (Along(old), Along(fresh));
-        Change At(double atW, double oldRfW, double newRfW)
-        {
-            var limitW = double.Hypot(before.U95.At(oldRfW), after.U95.At(newRfW));
-            return new Change(old.Name, "curve_w", atW, before.Supply.At(oldRfW), after.Supply.At(newRfW), limitW);
-        }
+        Change At(double atW, double oldRfW, double newRfW) =>
+            Between(old.Name, "curve_w", atW, before(oldRfW), after(newRfW), sigmas);
 
         var beyond = old.Curve.Select(point => point.RfW)
             .Where(rfW => rfW >= fresh.Curve[0].RfW && rfW <= fresh.Curve[^1].RfW && common.All(pair => rfW > pair.Old.RfW));
@@ -87,12 +90,21 @@ internal sealed record Comparison(IReadOnlyList<Change> Changes, IReadOnlyList<s
     private static IEnumerable<Change> Worst(IEnumerable<Change> changes) =>
         changes.OrderByDescending(change => Math.Abs(change.New - change.Old) / Math.Max(change.Limit, 1e-30)).Take(1);
 
-    private static (Polyline Supply, Polyline U95) Along(RadioCalibration radio)
+    private static bool LacksIntervals(RadioCalibration radio) =>
+        radio.Curve.Count > 0 && radio.Curve.All(point => point.U95W is null);
+
+    /// <summary>The draw at an output. In a sweep, the noise of one measurement bounds its random part.</summary>
+    private static Func<double, Estimate> Along(RadioCalibration radio)
     {
-        double[] rfW = [.. radio.Curve.Select(point => point.RfW)];
-        return (
-            new(rfW, [.. radio.Curve.Select(point => point.SupplyW)]),
-            new(rfW, [.. radio.Curve.Select(point => point.U95W ?? 0)]));
+        double[] knotsW = [.. radio.Curve.Select(point => point.RfW)];
+        var supply = new Polyline(knotsW, [.. radio.Curve.Select(point => point.SupplyW)]);
+        var u95 = new Polyline(knotsW, [.. radio.Curve.Select(point => point.U95W ?? 0)]);
+        return rfW =>
+        {
+            var (drawW, u95W) = (supply.At(rfW), u95.At(rfW));
+            var noiseW = 1.96 * radio.Quality?.Noise?.At(drawW);
+            return new Estimate(drawW, u95W) { RandomU95 = Math.Min(u95W, noiseW ?? u95W) };
+        };
     }
 
     private static IEnumerable<string> Lists(CalibrationFile old, CalibrationFile fresh)
@@ -116,6 +128,11 @@ internal sealed record Comparison(IReadOnlyList<Change> Changes, IReadOnlyList<s
         {
             yield return $"{old.Name} went from {Wording.Of(old.Model)} to {Wording.Of(fresh.Model)}, "
                 + "so its p_sta_w and p_dyn_w are not compared.";
+        }
+
+        if (LacksIntervals(old) || LacksIntervals(fresh))
+        {
+            yield return $"{old.Name}'s curve is not compared: it has no intervals, which in a table take repeats.";
         }
 
         var pairs = old.Estimates().Zip(fresh.Estimates());

@@ -1,4 +1,6 @@
+using MathNet.Numerics.Distributions;
 using MathNet.Numerics.Statistics;
+using Testbed.Calibration.Format;
 using Testbed.Calibration.Statistics;
 
 namespace Testbed.Calibration.Tables;
@@ -9,6 +11,9 @@ internal sealed class TableCurve
     private const int MostLevelsToSeparate = 400;
     private const int MostPoints = 5000;
 
+    // How much more a median of normal errors scatters than their mean.
+    private const double MedianOverMean = 1.2533;
+
     private readonly bool isTotal;
     private readonly Polyline oneLinkW;
 
@@ -16,16 +21,15 @@ internal sealed class TableCurve
     /// <param name="isTotal">The levels are a shared amplifier's totals, and not each link's.</param>
     public TableCurve(IReadOnlyList<TablePoint> points, bool isTotal)
     {
-        var medians = TablePoints.Repeats(points)
-            .Select(repeats => repeats.First() with
-            {
-                TxW = repeats.Select(point => point.TxW).Median(),
-                SupplyW =
-                repeats.Select(point => point.SupplyW).Median()
-            })
-            .ToList();
-        var levels = medians.GroupBy(point => point.Level).OrderBy(level => level.Average(point => point.TxW)).Select(level =>
-            level.Key).ToList();
+        this.isTotal = isTotal;
+        var groups = TablePoints.Repeats(points).Select(repeats => repeats.ToArray()).ToList();
+        var medians = groups.ConvertAll(repeats => repeats[0] with
+        {
+            TxW = repeats.Select(point => point.TxW).Median(),
+            SupplyW = repeats.Select(point => point.SupplyW).Median(),
+        });
+        var levels = medians.GroupBy(point => point.Level).OrderBy(level => level.Average(point => point.TxW))
+            .Select(level => level.Key).ToList();
 
         // Separate amplifiers: draw = base + links × f(level). Shared: draw = links × dynamic + f(level). The first term needs
         // several counts.
@@ -40,18 +44,25 @@ internal sealed class TableCurve
             (BaseW, PerLinkW) = isTotal ? (Term(1), Term(0)) : (Term(0), Term(1));
         }
 
+        var rowsAt = points.CountBy(point => point.Level).ToDictionary();
         var oneLink = fit is null
-            ? medians.Where(point => point.Links == 1).Select(point => (point.TxW, point.SupplyW))
-            : levels.Select((level, index) => (
-                TxW: medians.Where(point => point.Level == level).Average(point => point.TxW),
-                SupplyW: fit.Coefficients[0] + fit.Coefficients[index + 1]));
-        List<CurvePoint> all = [.. oneLink.Where(point => point.TxW > 0).GroupBy(point => point.TxW).OrderBy(same => same.Key)
-            .Select(same => new CurvePoint(same.Key, Math.Max(0, same.Average(point => point.SupplyW))))];
-        Points = [.. all.Where((_, index) => index % (1 + (all.Count / MostPoints)) == 0)];
-        this.isTotal = isTotal;
-        oneLinkW = new Polyline([.. Points.Select(point => point.RfW)], [.. Points.Select(point => point.SupplyW)]);
+            ? medians.Zip(groups, (median, rows) => (Median: median, Rows: rows.Length)).Where(one => one.Median.Links == 1)
+                .Select(one => new Knot(one.Median.TxW, one.Median.SupplyW, one.Rows))
+            : levels.Select((level, index) => new Knot(
+                medians.Where(point => point.Level == level).Average(point => point.TxW),
+                fit.Coefficients[0] + fit.Coefficients[index + 1],
+                rowsAt[level]));
+        var all = oneLink.Where(knot => knot.TxW > 0).GroupBy(knot => knot.TxW).OrderBy(same => same.Key)
+            .Select(same => new Knot(same.Key, Math.Max(0, same.Average(knot => knot.SupplyW)), same.Sum(knot => knot.Rows)))
+            .ToList();
+        var knots = all.Where((_, index) => index % (1 + (all.Count / MostPoints)) == 0).ToList();
+        oneLinkW = new Polyline([.. knots.Select(knot => knot.TxW)], [.. knots.Select(knot => knot.SupplyW)]);
+        var rowU95 = knots.Count > 0 ? RowU95(groups) : null;
+        Points = knots.ConvertAll(knot =>
+            new CurvePoint(knot.TxW, knot.SupplyW, MedianOverMean * rowU95?.At(knot.SupplyW) / Math.Sqrt(knot.Rows)));
     }
 
+    /// <summary>They have intervals only if the table has repeats.</summary>
     public IReadOnlyList<CurvePoint> Points { get; }
 
     /// <summary>The idle and static draw together. A shared amplifier's draw at its lowest output is part of it.</summary>
@@ -66,4 +77,26 @@ internal sealed class TableCurve
         var drawW = oneLinkW.At(point.TxW);
         return point.Links == 1 ? drawW : drawW + ((point.Links - 1) * (isTotal ? PerLinkW?.Value : drawW - BaseW?.Value));
     }
+
+    /// <summary>
+    /// The 95 % error of one row, from how repeats lie about the curve. That takes in the scatter of their output too.
+    /// </summary>
+    private Scatter? RowU95(List<TablePoint[]> groups)
+    {
+        var repeated = groups.FindAll(rows => rows.Length > 1 && At(rows[0]) is not null);
+        if (repeated.Count == 0)
+        {
+            return null;
+        }
+
+        var coverage = StudentT.InvCDF(0, 1, repeated.Sum(rows => rows.Length - 1), 0.975);
+        var errors =
+            from rows in repeated
+            let unbias = Math.Sqrt(rows.Length / (rows.Length - 1.0))
+            from row in rows
+            select (row.SupplyW, coverage * unbias * (row.SupplyW - At(row)!.Value));
+        return ScatterFit.Of([.. errors]);
+    }
+
+    private sealed record Knot(double TxW, double SupplyW, int Rows);
 }

@@ -19,9 +19,10 @@ internal static class RadioCharts
         var (across, position) = radio.Role == RadioRole.Ap
             ? (new ChartAxis("Receive chains on") { Whole = true }, sample => sample.Links)
             : (new ChartAxis("Total RF output (dBm)"), (Func<Sample, double>)(sample => Wording.Dbm(sample.RfW)));
+        var band = radio.Curve.Any(point => point.U95W is not null) ? " The band is the curve's 95 % interval." : "";
         yield return radio.Role == RadioRole.Ap
             ? (ApDraw(radio, across, awake), "The draw against the chains that are on.")
-            : (UserDraw(radio, awake), "The whole draw with one link on. The band is the curve's 95 % interval.");
+            : (UserDraw(radio, awake), $"The whole draw with one link on.{band}");
 
         static double Residual(Sample sample) => 100 * ((sample.SupplyW / sample.FittedW) - 1) ?? double.NaN;
         if (awake.Any(sample => sample.FittedW is not null))

@@ -1,5 +1,10 @@
+using MathNet.Numerics.Distributions;
 using Testbed.Calibration.Comparing;
+using Testbed.Calibration.Format;
 using Testbed.Calibration.Tests.Support;
+using Testbed.Calibration.Tests.Tables;
+using Testbed.Calibration.Tests.Trimming;
+using Testbed.Calibration.Trimming;
 
 namespace Testbed.Calibration.Tests.Comparing;
 
@@ -37,11 +42,61 @@ internal sealed class ComparisonTests
     }
 
     [Test]
+    public void Noise_seldom_moves_a_curve_whose_monitor_is_trimmed()
+    {
+        using var folder = new TempFolder();
+        var file = Rig.Small("amplifier: shared, amplifier_law: sqrt, monitor_errors: datasheet, shunt_noise: 300 uV");
+        var alarms = Enumerable.Range(1, 30).Count(seed =>
+        {
+            using var rig = new Rig(file, seed);
+            var trims = TrimTests.Add(TrimTests.Add(new TrimFile(), rig, awake: false), rig, awake: true);
+            var options = Rig.Options with { TrimsPath = folder.Write("trims.json", StoredJson.Write(trims)) };
+            return Comparison.Of(rig.Calibrate(options), rig.Calibrate(options)).Moved;
+        });
+
+        Assert.That(alarms, Is.LessThanOrEqualTo(1));
+    }
+
+    [Test]
+    public void Two_tables_of_one_radio_seldom_differ_and_one_per_cent_more_draw_shows()
+    {
+        var random = new Random(1);
+
+        var alarms = Enumerable.Range(0, 100).Count(_ => Comparison.Of(Table(random, 5), Table(random, 5)).Moved);
+        var changed = Comparison.Of(Table(random, 5), Table(random, 5, scale: 1.01));
+
+        Assert.That(alarms, Is.LessThanOrEqualTo(5));
+        Assert.That(changed.Changes.Where(change => change.Moved).Select(change => change.Field), Does.Contain("curve_w"));
+    }
+
+    [Test]
+    public void A_curve_without_intervals_is_said_not_to_be_compared()
+    {
+        var random = new Random(1);
+
+        var comparison = Comparison.Of(Table(random, 1), Table(random, 5));
+
+        Assert.That(comparison.Moved, Is.False);
+        Assert.That(comparison.Differences, Has.One.Contain("curve is not compared"));
+    }
+
+    [Test]
     public void Other_devices_radios_and_plans_are_listed()
     {
         var differences = Comparison.Of(Calibrations.Of(Rig.Small()), Calibrations.Of(Rig.Shipped("sim-small"), 2)).Differences;
         Assert.That(
             differences,
             Has.Some.Contain("ue2 is only in").And.Some.Contain("The plan was").And.Some.Contain("ue1 was the device"));
+    }
+
+    /// <summary>A curved amplifier, with 0.1 % of noise on its draw and 0.02 dB on its output.</summary>
+    private static CalibrationFile Table(Random random, int repeats, double scale = 1)
+    {
+        var rows =
+            from dbm in Enumerable.Range(0, 21)
+            from repeat in Enumerable.Range(0, repeats)
+            let drawMw = scale * (50 + (30 * Math.Pow(10, dbm / 20.0))) * Normal.Sample(random, 1, 0.001)
+            select FormattableString.Invariant($"{dbm},{Normal.Sample(random, dbm, 0.02)},{drawMw}");
+        return TableReadingTests.Fit("set_dbm,rf_dbm,supply_mw\n" + string.Join('\n', rows));
     }
 }

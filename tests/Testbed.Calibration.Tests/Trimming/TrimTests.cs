@@ -85,7 +85,7 @@ internal sealed class TrimTests
     }
 
     /// <summary>Plays the multimeter: the true draw, at the supply's voltage less the shunt's drop.</summary>
-    private static TrimFile Add(TrimFile trims, Rig rig, bool awake, double currentError = 0, double voltageError = 0)
+    internal static TrimFile Add(TrimFile trims, Rig rig, bool awake, double currentError = 0, double voltageError = 0)
     {
         var truth = rig.Sim.Truth.Radio("ue1");
         var drawW = truth.PIdleW + (awake ? truth.PStaW : 0);
