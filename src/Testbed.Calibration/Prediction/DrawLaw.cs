@@ -21,7 +21,9 @@ internal sealed class DrawLaw
         if (model == DrawModel.Linear && (radio.Model == DrawModel.Curve || radio.LinePDynW is not null || onlySumIsKnown))
         {
             DynamicW = onlySumIsKnown ? 0 : Need(radio.LinePDynW ?? radio.PDynW, "p_dyn_w");
-            StaticW = Math.Max(0, Need(radio.PFixedW, "p_fixed_w") - IdleW - DynamicW);
+            var fixedW = Need(radio.PFixedW, "p_fixed_w");
+            StaticW = fixedW >= 0 ? Math.Max(0, fixedW - IdleW - DynamicW) : throw new InputException(
+                $"{source}: {radio.Name}'s p_fixed_w is negative, so its straight line cannot be used. Use its curve.");
         }
         else if (model == DrawModel.Curve && (IsShared || links == 1 || radio.PStaW is not null))
         {

@@ -16,8 +16,4 @@ internal readonly record struct PowerBudget(Spread Monitors, Spread Model, Sprea
 
     /// <param name="rateU">The relative standard uncertainty of the achieved rate.</param>
     public double AchievedU95(double rateU = 0) => (Monitors + Noise + Spread.Normal(rateU)).U95;
-
-    /// <summary>For achieved over predicted EE, from which the monitors' systematic errors cancel.</summary>
-    public double RatioU95(double predictedRateU = 0, double achievedRateU = 0) =>
-        (Model + Noise + Spread.Normal(double.Hypot(predictedRateU, achievedRateU))).U95;
 }

@@ -42,6 +42,15 @@ internal sealed class BenchModelTests
     }
 
     [Test]
+    public void A_line_that_crosses_zero_cannot_be_forced()
+    {
+        using var rig = new Rig(Rig.Shipped("sim-small"));
+        var edited = Curved.Edit("ue1", radio => radio with { PFixedW = new(-0.01) });
+        Assert.That(() => rig.Model(edited), Throws.Nothing);
+        Assert.That(() => rig.Model(edited, DrawModel.Linear), Throws.TypeOf<InputException>().With.Message.Contain("p_fixed_w"));
+    }
+
+    [Test]
     public void Schedules_come_back_as_calibrated_settings_that_the_bench_takes(
         [Values] Scheme scheme, [Values(1e-3, 0.02, 1)] double maxSettingW)
     {
@@ -83,8 +92,9 @@ internal sealed class BenchModelTests
                 var measuredW = rig.Bench.Radios.Sum(radio => model.MeasuredW(radio, measurement));
                 predicted += Math.Abs((predictedW / trueW) - 1) <= budget.PredictedU95() ? 1 : 0;
                 measured += Math.Abs((measuredW / trueW) - 1) <= budget.AchievedU95() ? 1 : 0;
-                ratio += Math.Abs((measuredW / predictedW) - 1) <= budget.RatioU95() ? 1 : 0;
-                (width, ratioWidth) = (width + budget.AchievedU95(), ratioWidth + budget.RatioU95());
+                var ratioU95 = (budget.Model + budget.Noise).U95;
+                ratio += Math.Abs((measuredW / predictedW) - 1) <= ratioU95 ? 1 : 0;
+                (width, ratioWidth) = (width + budget.AchievedU95(), ratioWidth + ratioU95);
             }
         }
 
