@@ -16,10 +16,15 @@ internal readonly record struct SampleMean(int Count, double Sum, double SumOfSq
 {
     public double Value => Sum / Count;
 
-    /// <summary>Half the width of its 95 % confidence interval, by the normal approximation. One drop gives none.</summary>
-    public double? U95 => Count < 2 ? null : 1.96 * Math.Sqrt(Math.Max(0, SumOfSquares - (Sum * Value)) / (Count - 1) / Count);
+    /// <summary>Half the width of its 95 % confidence interval. One drop gives none.</summary>
+    public double? U95 =>
+        Count < 2 ? null : StudentT(Count - 1) * Math.Sqrt(Math.Max(0, SumOfSquares - (Sum * Value)) / (Count - 1) / Count);
 
     public SampleMean Add(double sample) => Add(new SampleMean(1, sample, sample * sample));
 
     public SampleMean Add(SampleMean other) => new(Count + other.Count, Sum + other.Sum, SumOfSquares + other.SumOfSquares);
+
+    /// <summary>The 97.5 % quantile, within 1 %: Fisher's series in 1 / dof, which is too slow for a single degree.</summary>
+    private static double StudentT(int dof) =>
+        dof == 1 ? 12.706 : 1.96 + ((2.3723 + ((2.8225 + ((2.5558 + (1.5895 / dof)) / dof)) / dof)) / dof);
 }

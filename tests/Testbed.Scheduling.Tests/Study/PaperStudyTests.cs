@@ -28,6 +28,17 @@ public class PaperStudyTests
         }
     }
 
+    [TestCase(2, 12.706)]
+    [TestCase(4, 3.182)]
+    [TestCase(10, 2.262)]
+    [TestCase(1000, 1.962)]
+    public void The_interval_of_a_few_drops_is_widened_by_Students_t(int drops, double t)
+    {
+        var mean = Enumerable.Range(0, drops).Aggregate(default(SampleMean), (sum, drop) => sum.Add(drop % 2 == 0 ? 1 : -1));
+
+        Assert.That(mean.U95, Is.EqualTo(t / Math.Sqrt(drops - 1)).Within(0.2).Percent);
+    }
+
     [Test]
     public void The_optimum_rises_and_levels_off_while_the_greedy_schemes_peak_and_fall()
     {
