@@ -76,7 +76,7 @@ internal sealed class SweepPlan
         TimeSpan Takes(int passes, int rounds) =>
             (Pace.Visit * ((2 * Settling.Steps) + (passes * PassLength))) + (Pace.Sounding * (rounds * RoundLength));
         static string Time(TimeSpan time) => Dimension.Time.Format(time.TotalSeconds, 2);
-        static string Dbm(double powerW) => FormattableString.Invariant($"{10 * Math.Log10(powerW * 1e3):0.##} dBm");
+        static string Dbm(double powerW) => FormattableString.Invariant($"{Wording.Dbm(powerW):0.##} dBm");
 
         var (shortest, longest) = (Takes(LeastPasses, OutputSweep.LeastRounds), Takes(MostPasses(Pace), MostRounds(Pace)));
         var lines = bench.Users.Select(user => (user, Design: Designs[user.Index])).Select(pair =>

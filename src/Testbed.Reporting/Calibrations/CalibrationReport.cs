@@ -1,7 +1,7 @@
-using System.Globalization;
 using Testbed.Calibration;
 using Testbed.Calibration.Format;
 using Testbed.Reporting.Pages;
+using Testbed.Reporting.Runs;
 using static System.FormattableString;
 
 namespace Testbed.Reporting.Calibrations;
@@ -15,7 +15,8 @@ internal static class CalibrationReport
     {
         var provenance = file.Provenance;
         var page = new Page(
-            $"Calibration of {provenance?.Source ?? file.Source}", provenance is null ? null : Date(provenance.CreatedAt));
+            $"Calibration of {provenance?.Source ?? file.Source}",
+            provenance is null ? null : Figures.Date(provenance.CreatedAt));
         if (provenance?.SimulatorSeed is { } seed)
         {
             page.Notice(
@@ -50,13 +51,11 @@ internal static class CalibrationReport
         return provenance is null ? page : AddProvenance(page, file, provenance);
     }
 
-    private static string Date(DateTimeOffset at) =>
-        at.UtcDateTime.ToString("yyyy-MM-dd HH:mm 'UTC'", CultureInfo.InvariantCulture);
-
     private static Page AddProvenance(Page page, CalibrationFile file, Provenance provenance)
     {
         page.Heading("Provenance")
-            .Paragraph($"Made on {Date(provenance.CreatedAt)} by Testbed {provenance.ToolVersion}, from {provenance.Source}.");
+            .Paragraph(
+                $"Made on {Figures.Date(provenance.CreatedAt)} by Testbed {provenance.ToolVersion}, from {provenance.Source}.");
         if (provenance is not { Sweep: { } sweep, Plan: { } plan })
         {
             return page;
@@ -86,7 +85,7 @@ internal static class CalibrationReport
                 radio.Device?.Firmware ?? "",
                 rail.Name,
                 rail.ShuntOhm > 0 ? Invariant($"{rail.Chip}, {1e3 * rail.ShuntOhm:0.###} mΩ") : rail.Chip,
-                rail.TrimmedAt is { } at ? Date(at) : "datasheet limits");
+                rail.TrimmedAt is { } at ? Figures.Date(at) : "datasheet limits");
         }
 
         return page.Table(devices);

@@ -122,13 +122,6 @@ internal sealed class Chart(string title, ChartAxis x, ChartAxis y)
         return y.Shows(level) ? Guide(label, () => new LineAnnotation { Type = LineAnnotationType.Horizontal, Y = level }) : this;
     }
 
-    /// <inheritdoc cref="HorizontalGuide"/>
-    public Chart VerticalGuide(double at, string label = "")
-    {
-        xs.AddRange(x.Shows(at) ? [at] : []);
-        return x.Shows(at) ? Guide(label, () => new LineAnnotation { Type = LineAnnotationType.Vertical, X = at }) : this;
-    }
-
     /// <summary>The dashed line on which Y equals X.</summary>
     public Chart Diagonal(string label = "") => Guide(label, () => new LineAnnotation { Slope = 1, Intercept = 0 });
 

@@ -51,8 +51,6 @@ internal static class Figures
 
     public static string Date(DateTimeOffset date) => Invariant($"{date.UtcDateTime:yyyy-MM-dd HH:mm} UTC");
 
-    public static double Dbm(double powerW) => 10 * Math.Log10(powerW * 1e3);
-
     /// <summary>How many decimals give a value so many significant digits.</summary>
     public static int Decimals(double value, int digits) =>
         double.IsFinite(value) && value != 0 ? Math.Clamp(digits - 1 - (int)Math.Floor(Math.Log10(Math.Abs(value))), 0, 12) : 0;

@@ -29,8 +29,6 @@ internal sealed class AmplifierTable
         suppliesW = Array.ConvertAll(settings, repeats => repeats.Select(row => row.SupplyW).Median());
     }
 
-    public double LowestW => settingsW[0];
-
     public double HighestW => settingsW[^1];
 
     /// <summary>Past either end, the gain stays as it is there and the draw follows √p.</summary>

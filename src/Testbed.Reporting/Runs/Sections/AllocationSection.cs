@@ -1,3 +1,4 @@
+using Testbed.Calibration.Format;
 using Testbed.Reporting.Charts;
 using Testbed.Reporting.Pages;
 using Testbed.Reporting.Runs.Digests;
@@ -24,7 +25,7 @@ internal static class AllocationSection
         if (digest.Example is [var first, ..])
         {
             var label = report.Run.Plan.Points[first.Point].Label;
-            var powers = Extent.Of(digest.Example.SelectMany(frame => frame.Links).Select(link => Figures.Dbm(link.AppliedW)));
+            var powers = Extent.Of(digest.Example.SelectMany(frame => frame.Links).Select(link => Wording.Dbm(link.AppliedW)));
             page.Paragraph(
                 Invariant($"The power that was applied to each user's links after one sounding: that of round {first.Round}")
                 + (label.Length > 0 ? $", at {label}." : "."));
@@ -32,7 +33,7 @@ internal static class AllocationSection
             {
                 var appliedW = frame.Links.ToDictionary(link => link.Link, link => link.AppliedW);
                 page.Figure(
-                    Map(frame.Scheme, Decibels(powers, "dBm", "off"), link => Figures.Dbm(appliedW.GetValueOrDefault(link))),
+                    Map(frame.Scheme, Decibels(powers, "dBm", "off"), link => Wording.Dbm(appliedW.GetValueOrDefault(link))),
                     Invariant($"Frame {frame.Number}: {Figures.Count(frame.ActiveLinks, "link")} ")
                     + $"of {Figures.Count(frame.ScheduledUsers, "user")}.");
             }

@@ -1,4 +1,5 @@
 using Testbed.Calibration;
+using Testbed.Calibration.Format;
 using Testbed.Campaigns.Plans;
 using Testbed.Files;
 using Testbed.Reporting.Charts;
@@ -22,7 +23,7 @@ internal sealed record SweepAxis(int Index, string Name, ChartAxis Axis, Func<Sw
         var rate = DisplayUnit.ForRate(values.Select(value => value.Number));
         return key switch
         {
-            "p_max" => new(index, "P_max", new("Most power per link, P_max (dBm)"), value => Figures.Dbm(value.Number)),
+            "p_max" => new(index, "P_max", new("Most power per link, P_max (dBm)"), value => Wording.Dbm(value.Number)),
             "emulated_ap_static" when ApStaticW(report) is > 0 and var realW => new(
                 index,
                 "the AP's static draw",
