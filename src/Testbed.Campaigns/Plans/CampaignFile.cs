@@ -43,6 +43,7 @@ internal static class CampaignFile
             SoundEachPoint = map.Find("sound_each_point")?.Boolean() ?? false,
             Limits = LimitsReader.Read(map.Find("limits"), schemes, points, users),
         };
+        users.RefuseValuesForAbsent(plan);
         return WithLength(plan, map);
     }
 

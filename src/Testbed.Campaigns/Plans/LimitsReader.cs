@@ -1,5 +1,6 @@
 using Testbed.Files.Units;
 using Testbed.Files.Yaml;
+using Testbed.Scheduling;
 
 namespace Testbed.Campaigns.Plans;
 
@@ -39,6 +40,11 @@ internal static class LimitsReader
         };
     }
 
+    private static string ReadScheme(YamlValue value, IReadOnlyList<string> measured) =>
+        value.Choice([.. measured.Union(SchemeNames.All)]) is var scheme && measured.Contains(scheme)
+            ? scheme
+            : throw value.Error($"the campaign does not measure '{scheme}'. Add it to 'schemes'.");
+
     private static List<GainLimit> ReadGains(YamlValue list, IReadOnlyList<string> schemes)
     {
         var gains = new List<GainLimit>();
@@ -46,7 +52,8 @@ internal static class LimitsReader
         {
             var map = item.Map("scheme", "over", "at_least");
             var gain = new GainLimit(
-                map["scheme"].Choice(schemes), map["over"].Choice(schemes),
+                ReadScheme(map["scheme"], schemes),
+                ReadScheme(map["over"], schemes),
                 map["at_least"].Quantity(Dimension.Fraction, -1, 1e4));
             gains.Add(
                 gain.Scheme == gain.Over ? throw map["over"].Error("a scheme cannot gain over itself. Name another.")

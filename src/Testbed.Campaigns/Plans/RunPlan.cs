@@ -36,6 +36,9 @@ internal sealed record RunPlan
     [JsonIgnore]
     public int FramesPerRound => SoundEachPoint ? Schemes.Count : FramesPerCycle;
 
+    /// <summary>Whether a user, by its place among the users, takes part at any point.</summary>
+    public bool TakesPart(int user) => Points.Any(point => point.Users[user].TakesPart);
+
     /// <summary>A run of a given duration ends with a whole cycle.</summary>
     public bool IsDone(int frames, double timeS) =>
         Frames is { } wanted ? frames >= wanted : timeS >= DurationS && frames % FramesPerCycle == 0;

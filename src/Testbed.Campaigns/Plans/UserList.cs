@@ -9,6 +9,8 @@ namespace Testbed.Campaigns.Plans;
 /// <summary>A bench's users, as a campaign file refers to them.</summary>
 internal sealed class UserList(BenchFile bench)
 {
+    private readonly List<(int User, YamlValue At)> named = [];
+
     public IReadOnlyList<RadioSpec> Users { get; } = [.. bench.Radios.Where(radio => !radio.IsAp)];
 
     public int IndexOf(string name, YamlValue at)
@@ -30,11 +32,25 @@ internal sealed class UserList(BenchFile bench)
         var values = Users.Select(otherwise).ToArray();
         foreach (var (name, entry) in value.Entries())
         {
-            values[IndexOf(name, entry)] = read(entry);
+            var user = IndexOf(name, entry);
+            values[user] = read(entry);
+            named.Add((user, entry));
         }
 
         return values;
     }
 
     public double[] ReadRatesBps(YamlValue value) => Read(value, rate => rate.Quantity(Dimension.Rate, 0, 1e12), _ => 0);
+
+    /// <summary>A rate or a limit for a user that never takes part would be dropped, and the run would seem to keep it.</summary>
+    public void RefuseValuesForAbsent(RunPlan plan)
+    {
+        foreach (var (user, at) in named)
+        {
+            if (!plan.TakesPart(user))
+            {
+                throw at.Error("this user takes no part. Add it to 'users', or remove this.");
+            }
+        }
+    }
 }

@@ -1,4 +1,5 @@
 using Testbed.Benches;
+using Testbed.Benches.Locks;
 using Testbed.Calibration;
 using Testbed.Calibration.Prediction;
 using Testbed.Calibration.Trimming;
@@ -78,7 +79,17 @@ internal sealed class CampaignRunner(
 
     private (RunInputs, RunExtent) Reopen()
     {
-        claim = new FolderClaim(folder);
+        try
+        {
+            claim = new FolderClaim(folder);
+        }
+        catch (InputException) when (!file.IsSimulated && options.Bench.ReplayPath is null)
+        {
+            // Whoever is writing the folder most likely holds the bench too, and that error names the process.
+            DeviceLocks.Take(DeviceLocks.KeysOf(file)).Dispose();
+            throw;
+        }
+
         using var earlier = RunReader.Open(folder.Path);
         var inputs = new RunInputs(file, folder, options, earlier.Manifest);
         return inputs.Plan.Frames < earlier.Extent.Frames

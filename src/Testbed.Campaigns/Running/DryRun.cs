@@ -92,7 +92,7 @@ internal sealed record DryRun(
         var rounds = (frames + plan.FramesPerRound - 1) / plan.FramesPerRound;
         var onAirS = (rounds * soundingS) + (frames * frameS);
         var users = file.Radios.Where(radio => !radio.IsAp)
-            .Where((_, index) => plan.Points.Any(point => point.Users[index].TakesPart));
+            .Where((_, index) => plan.TakesPart(index));
         var capW = plan.Points.Max(point => point.PMaxW) is { } pMaxW
             ? Math.Max(pMaxW, plan.SoundingPowerW ?? 0)
             : double.PositiveInfinity;

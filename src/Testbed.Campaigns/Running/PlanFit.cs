@@ -47,7 +47,7 @@ internal static class PlanFit
     {
         RequireLevels(plan, [.. model.Users.Select(user => (user.Radio.Name, user.SettingsW[0]))], "is calibrated for");
         var warnings = new List<string>();
-        var weakest = model.Users.MinBy(user => user.SettingsW[^1])!;
+        var weakest = model.Users.Where((_, index) => plan.TakesPart(index)).MinBy(user => user.SettingsW[^1])!;
         if (plan.Points.Max(point => point.PMaxW) is { } highestW && highestW > weakest.SettingsW[^1] * Slack)
         {
             warnings.Add(

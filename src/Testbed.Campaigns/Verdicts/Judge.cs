@@ -63,7 +63,7 @@ internal static class Judge
 
     private static bool TakesPart(RunManifest run, string radio) =>
         run.Radios.Where(each => !each.IsAp).Select(user => user.Name).ToList().IndexOf(radio) is var user
-        && (user < 0 || run.Plan.Points.Any(point => point.Users[user].TakesPart));
+        && (user < 0 || run.Plan.TakesPart(user));
 
     private static Check Completeness(RunPlan plan, RunExtent extent)
     {
@@ -81,7 +81,7 @@ internal static class Judge
     {
         var (count, needed) = (evidence.ValidFrames, limits.ValidFrames);
         var lost = evidence.Points
-            .SelectMany(point => point.Schemes.Where(scheme => scheme.Frames > 0 && scheme.Frames == scheme.FramesInvalid)
+            .SelectMany(point => point.Schemes.Where(scheme => scheme.Frames == scheme.FramesInvalid)
                 .Select(scheme => $"{scheme.Scheme}{At(point.Point)}"))
             .FirstOrDefault();
         var (verdict, message) =

@@ -13,8 +13,7 @@ internal static class Application
         var arguments = CommandTree.Build().Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
         if (arguments.Errors.Count > 0)
         {
-            var problems = string.Join("\n       ", arguments.Errors.Select(error => error.Message.Replace("\n\t", " ")));
-            return Fail(ExitCode.BadInput, $"{problems}\nSee '{CommandTree.PathOf(arguments.CommandResult.Command)} --help'.");
+            return Fail(ExitCode.BadInput, UsageErrors.Describe(arguments));
         }
 
         return arguments is { Action: null, CommandResult.Command: CliCommand command }

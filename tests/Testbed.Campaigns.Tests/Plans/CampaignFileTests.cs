@@ -44,7 +44,10 @@ public class CampaignFileTests
     [TestCase("limits: { ee_error_median: 0.05 }", "line 2", "no unit")]
     [TestCase("limits: { valid_frames: 0 }", "line 2", "from 5")]
     [TestCase("limits: { missed_rates: 5 % }", "line 2", "Add 'min_rates'")]
-    [TestCase("limits: { gains: { scheme: optimal, over: tx-only, at_least: 1 % } }", "line 2", "'tx-only' is not known")]
+    [TestCase("limits: { gains: { scheme: optimal, over: tx-only, at_least: 1 % } }", "line 2", "Add it to 'schemes'")]
+    [TestCase("limits: { gains: { scheme: optimal, over: best, at_least: 1 % } }", "line 2", "'best' is not known")]
+    [TestCase("users: [ue1]\nlimits: { mean_rates: { ue2: 1 kbit/s } }", "line 3", "takes no part")]
+    [TestCase("sweep: { users: [1, 2] }\nmin_rates: { ue3: 1 kbit/s }", "line 3", "takes no part")]
     [TestCase("limits: { gains: { scheme: optimal, over: optimal, at_least: 1 % } }", "line 2", "itself")]
     public void A_mistake_is_refused_with_its_line_and_its_mend(string text, string line, string mend) =>
         Assert.That(

@@ -30,6 +30,7 @@ public class VerdictTests
         "sweep: { min_rates: [1 bit/s, 9 Mbit/s] }\nlimits: { invalid_frames: 100 % }",
         Verdict.Inconclusive,
         "No frame of optimal at")]
+    [TestCase("schemes: [optimal, tx-only]\nsweep: { users: [1, 2, 3] }\nframes: 5", Verdict.Inconclusive, "No frame of")]
     public void Each_limit_gives_its_verdict_and_its_reason(string campaign, Verdict verdict, string reason)
     {
         using var trial = new Trial();

@@ -48,17 +48,21 @@ public sealed class ShellTests
         Assert.That(ChildProcess.RunTestbed("--version").Output, Does.Match(@"\A\d+\.\d+\.\d+\S*\r?\n\z"));
     }
 
-    [TestCase("")]
-    [TestCase("chek x")]
-    [TestCase("check")]
-    [TestCase("check no-such.yaml")]
-    [TestCase("check x --seed many")]
-    public void A_wrong_call_exits_2_with_a_message_and_no_stack_trace(string words)
+    [TestCase("", "See 'testbed --help'")]
+    [TestCase("chek x", "Did you mean 'check'?")]
+    [TestCase("sim truht x", "Did you mean 'truth'?")]
+    [TestCase("check", "See 'testbed check --help'")]
+    [TestCase("check no-such.yaml", "no file 'no-such.yaml'")]
+    [TestCase("check x --sead 1", "Did you mean '--seed'?")]
+    [TestCase("check x --seed many", "--seed: 'many' is not a whole number")]
+    [TestCase("study --out x --drops 1e3", "--drops: '1e3' is not a whole number")]
+    [TestCase("run x --save-iq first", "--save-iq: 'first' is not a whole number")]
+    public void A_wrong_call_exits_2_with_a_message_and_no_stack_trace(string words, string message)
     {
         var outcome = ChildProcess.RunTestbed([.. words.Split(' ', StringSplitOptions.RemoveEmptyEntries), "--json"]);
 
         Assert.That((outcome.ExitCode, outcome.Output), Is.EqualTo((2, "")));
-        Assert.That(outcome.Error, Does.StartWith("error: ").And.Not.Contain("   at "));
+        Assert.That(outcome.Error, Does.StartWith("error: ").And.Contain(message).And.Not.Contain("   at "));
     }
 
     [TestCase("ca", "calibrate")]

@@ -46,8 +46,10 @@ public sealed class SignalTests
             ["-c", "trap '' INT; exec \"$0\" \"$@\"", ChildProcess.TestbedPath, .. served.Run("run", 100_000)]);
         served.AwaitBursts(1);
         controller.Signal("INT");
+        var outcome = controller.Finish(limitS: 60);
 
-        Assert.That((controller.Finish(limitS: 60).ExitCode, served.IsSilent), Is.EqualTo((130, true)));
+        Assert.That((outcome.ExitCode, served.IsSilent), Is.EqualTo((130, true)));
+        Assert.That(outcome.Json.GetProperty("complete").GetBoolean(), Is.False);
     }
 
     [TestCase(false, 143)]
@@ -57,7 +59,7 @@ public sealed class SignalTests
         using var served = new ServedBench();
         using var controller = ChildProcess.StartTestbed(served.Run("run", 100_000));
         served.AwaitBursts(1);
-        var second = ChildProcess.RunTestbed("check", served.BenchPath);
+        var second = ChildProcess.RunTestbed(frozen ? ["check", served.BenchPath] : [.. served.Run("run", 100_000), "--resume"]);
         Assert.That(
             (second.ExitCode, second.Error.Contains($"in use by process {controller.Id} ")),
             Is.EqualTo((3, true)),

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Text.Json;
 using Testbed.Campaigns.Store;
 using Testbed.Campaigns.Summaries;
 using Testbed.Cli.Shell;
@@ -32,8 +31,7 @@ internal sealed class ReportCommand : CliCommand
         var summary = Reports.Write(
             source.Path, arguments.GetValue(junit), elsewhere is null ? Experiment.Conclude : run => WriteTo(elsewhere, run));
         stop.ThrowIfCancellationRequested();
-        var json = JsonSerializer.SerializeToNode(summary, RunJson.Options)!.AsObject();
-        json.Insert(1, "folder", Path.GetFullPath(source.Path));
+        var json = RunSession.ToJson(summary, source);
         json.Insert(2, "report", Path.GetFullPath(elsewhere ?? source.Report));
         terminal.Result(json, () => ClosingTable.Show(terminal.Results, summary, elsewhere ?? source.Report));
         return ExitCode.Done;

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using System.Text.Json.Nodes;
 using Testbed.Benches;
 using Testbed.Campaigns;
 using Testbed.Campaigns.Running;
@@ -9,6 +10,7 @@ using Testbed.Cli.Shell;
 using Testbed.Files;
 using Testbed.Hardware;
 using Testbed.Reporting.JUnit;
+using Testbed.Reporting.Runs;
 using Testbed.Scripting;
 
 namespace Testbed.Cli.Commands.Runs;
@@ -43,10 +45,15 @@ internal static class RunSession
         output.EndProgress();
         using var run = RunReader.Open(folder.Path);
         var summary = Save(run, junitPath);
+        terminal.Result(ToJson(summary, folder), () => output.ShowSummary(summary, folder));
+        return summary.Verdict == Verdict.Pass ? ExitCode.Done : ExitCode.Failed;
+    }
+
+    public static JsonObject ToJson(RunSummary summary, RunFolder folder)
+    {
         var json = JsonSerializer.SerializeToNode(summary, RunJson.Options)!.AsObject();
         json.Insert(1, "folder", Path.GetFullPath(folder.Path));
-        terminal.Result(json, () => output.ShowSummary(summary, folder));
-        return summary.Verdict == Verdict.Pass ? ExitCode.Done : ExitCode.Failed;
+        return json;
     }
 
     private static RunSummary Save(RunReader run, string? junitPath)
@@ -65,13 +72,14 @@ internal static class RunSession
         try
         {
             using var run = RunReader.Open(folder.Path);
-            if (run.Extent.Frames <= mostFrames)
-            {
-                Save(run, junitPath);
-            }
-
+            var summary = run.Extent.Frames <= mostFrames ? Save(run, junitPath) : null;
             output.EndProgress();
-            terminal.Note($"{run.Extent.Frames} frames are kept in {folder.Path}. 'testbed run' with --resume carries on.");
+            terminal.Note(
+                $"{folder.Path} has {Figures.Count(run.Extent.Frames, "frame")}. 'testbed run' with --resume carries on.");
+            if (summary is not null)
+            {
+                terminal.Result(ToJson(summary, folder), () => { });
+            }
         }
         catch (Exception e) when (e is InputException or IOException)
         {
