@@ -16,6 +16,10 @@ internal sealed class DeviceLocks : IDisposable
             .Select(rail => (rail.Device, KeyOf(rail))),
     ];
 
+    /// <summary>By this, <c>off</c> finds a run whose bench file has been changed or removed since it began.</summary>
+    public static (string Device, string Key) KeyOfFile(string benchPath) =>
+        (Path.GetFileName(benchPath), $"the bench of {Path.GetFullPath(benchPath)}");
+
     /// <exception cref="DeviceInUseException">The message says by whom.</exception>
     public static DeviceLocks Take(IEnumerable<(string Device, string Key)> devices)
     {

@@ -10,9 +10,6 @@ namespace Testbed.Benches.Safety;
 /// <param name="Problem">Why it could not be shown to be off.</param>
 internal sealed record RadioOff(string Name, bool Off, string? Problem);
 
-/// <param name="Stopped">The controllers that held the bench.</param>
-internal sealed record OffResult(IReadOnlyList<RadioOff> Radios, IReadOnlyList<LockHolder> Stopped);
-
 /// <summary>
 /// Switches a bench's radios off from outside, each whatever becomes of the others. It needs no monitor and no plan.
 /// </summary>
@@ -23,20 +20,26 @@ internal sealed class SwitchOff(BenchClock clock)
 
     private readonly Dictionary<int, LockHolder> stopped = [];
 
-    public OffResult Run(BenchFile file)
+    /// <summary>The controllers that held the bench.</summary>
+    public IReadOnlyList<LockHolder> Stopped => [.. stopped.Values];
+
+    /// <summary>Stops whoever has opened a bench from this file, whatever the file has been made to say since.</summary>
+    /// <exception cref="HardwareException">It could not be stopped.</exception>
+    public void StopHolderOf(string benchPath) => Seize([DeviceLocks.KeyOfFile(benchPath)]).Dispose();
+
+    public List<RadioOff> Run(IReadOnlyList<RadioPlace> radios)
     {
-        var radios = file.Radios.Where(radio => radio.Endpoint is not null).ToList();
         using var fanout = new Fanout(radios.Count, useThreads: true);
         var errors = fanout.Run(index =>
         {
-            var (name, endpoint) = (radios[index].Name, radios[index].Endpoint!);
+            var name = radios[index].Name;
+            var endpoint = radios[index].Endpoint ?? throw new HardwareException(name, radios[index].Problem!);
             using var locks = Seize([.. endpoint.LockKeys().Select(key => (name, key))]);
             using var radio = new Radio(name, endpoint.Connection(), clock, CancellationToken.None);
             radio.SwitchOff();
         });
-        var outcomes = radios.Zip(errors, (radio, error) =>
-            new RadioOff(radio.Name, Off: error is null, (error as HardwareException)?.Detail ?? error?.Message));
-        return new OffResult([.. outcomes], [.. stopped.Values]);
+        return [.. radios.Zip(errors, (radio, error) =>
+            new RadioOff(radio.Name, Off: error is null, (error as HardwareException)?.Detail ?? error?.Message))];
     }
 
     private DeviceLocks Seize((string Device, string Key)[] keys)

@@ -78,6 +78,22 @@ public sealed class SignalTests
         Assert.That((controller.Finish().ExitCode, served.Bursts), Is.EqualTo((holderExitCode, bursts)));
     }
 
+    [TestCase("max_link_power: 17 dBm", "max_link_powr: 10", 0, "ue2 is off")]
+    [TestCase("port: /dev/pts/", "port: /dev/no-such-", 3, "Stopped process")]
+    [TestCase("radios:", "radios: [", 2, "Stopped process")]
+    public void Off_stops_a_run_whose_bench_file_has_been_edited(string from, string to, int exitCode, string said)
+    {
+        using var served = new ServedBench();
+        using var controller = ChildProcess.StartTestbed(served.Run("run", 100_000, served.Edited(text => text)));
+        served.AwaitBursts(1);
+        Assert.That(File.ReadAllText(served.BenchPath), Does.Contain(from));
+
+        var off = ChildProcess.RunTestbed("off", served.Edited(text => text.Replace(from, to)));
+
+        Assert.That((off.ExitCode, served.IsSilent, controller.Finish().ExitCode), Is.EqualTo((exitCode, true, 143)), off.Error);
+        Assert.That(off.Output + off.Error, Does.Contain(said));
+    }
+
     [Test]
     public void Off_silences_a_radio_that_a_terminal_left_on_though_another_is_missing()
     {
