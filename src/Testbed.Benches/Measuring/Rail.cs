@@ -109,7 +109,8 @@ internal sealed class Rail
                 $"the current is over the {Amps(LimitA)} that its monitor can read. Use a smaller shunt.");
         }
 
-        if (!allowReversed
+        // The short conversion that picks a range can catch a capacitor feeding back into a supply that has just drooped.
+        if (!allowReversed && !onlyForRange
             && sample.CurrentA < -((2 * Accuracy.Ranges[sample.Range].OffsetLimitA) + (20 * Accuracy.CurrentStepA)))
         {
             throw new HardwareException(spec.Device, $"the current is negative ({Amps(sample.CurrentA)}). {ReversalMend}");

@@ -127,17 +127,41 @@ public sealed class RailTests
         }
     }
 
+    [Test]
+    public void A_moment_of_reverse_current_is_not_taken_for_a_reversed_shunt()
+    {
+        var monitor = new SteadyMonitor { ShortestReadsA = -0.1 };
+        using var rig = new SmallBench(rails: "{ chip: custom }", options: new() { CustomMonitor = (_, _) => monitor });
+        rig.SendAll();
+
+        Assert.That(rig.Bench.Measure(Ms(100)).Draws[1].PowerW, Is.EqualTo(2.5));
+    }
+
     private sealed class SteadyMonitor : IPowerMonitor
     {
-        public MonitorAccuracy Accuracy { get; } =
-            new() { Ranges = [new(1, 0)], CurrentStepA = 1e-3, BusStepV = 1e-3, CurrentGainLimit = 0, BusGainLimit = 0 };
+        private bool isShortest;
+
+        public double ShortestReadsA { get; init; } = 0.5;
+
+        public MonitorAccuracy Accuracy { get; } = new()
+        {
+            Ranges = [new(1, 0), new(2, 0)],
+            CurrentStepA = 1e-3,
+            BusStepV = 1e-3,
+            CurrentGainLimit = 0,
+            BusGainLimit = 0,
+        };
 
         public void Initialize()
         {
         }
 
-        public TimeSpan Start(TimeSpan longest, int range) => longest;
+        public TimeSpan Start(TimeSpan longest, int range)
+        {
+            isShortest = longest == TimeSpan.Zero;
+            return longest;
+        }
 
-        public PowerSample? Read() => new PowerSample(0.5, 5);
+        public PowerSample? Read() => new PowerSample(isShortest ? ShortestReadsA : 0.5, 5);
     }
 }
