@@ -23,6 +23,11 @@ public static class Calibrator
         var (plan, warnings, now) = (new SweepPlan(bench), new List<string>(), options.Time.GetUtcNow());
         var trims = options.TrimsPath is { } trimsPath ? TrimFile.Load(trimsPath) : new TrimFile();
         var rails = trims.RailsOf(bench, now, warnings);
+        if (bench.Options.ReplayPath is not null)
+        {
+            warnings.Add("This calibration was replayed from a transcript. Its date is that of the replay.");
+        }
+
         var seed = bench.Options.Seed ?? 0;
         using var journal = options.JournalPath is { } path
             ? new Journal(path, plan.Fingerprint(options.Precision), seed, now)

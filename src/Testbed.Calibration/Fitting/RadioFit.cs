@@ -84,7 +84,7 @@ internal sealed class RadioFit
                 SetAside = one.SetAside,
             }),
         };
-        warnings.AddRange(Doubts(result.Quality).Select(doubt => $"{radio.Name} {doubt}"));
+        warnings.AddRange(Doubts(result.Quality, result.PaEfficiency).Select(doubt => $"{radio.Name} {doubt}"));
         return result;
     }
 
@@ -115,8 +115,15 @@ internal sealed class RadioFit
         };
     }
 
-    private IEnumerable<string> Doubts(FitQuality quality)
+    private IEnumerable<string> Doubts(FitQuality quality, Estimate? efficiency)
     {
+        if (efficiency?.Value - efficiency?.U95 > 1 && !radio.Driver.Capabilities.RelativeScale)
+        {
+            yield return Invariant($"has a pa_efficiency of {efficiency!.Value:F2}, and no amplifier passes 1. ")
+                + "Unless its draw hardly depends on its output, its shunt's value is wrong or a rail is missing: "
+                + "run 'testbed check'.";
+        }
+
         if (outputs.Warning is { } warning)
         {
             yield return warning;

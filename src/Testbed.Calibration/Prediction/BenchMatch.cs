@@ -60,6 +60,12 @@ internal static class BenchMatch
                 yield return $"{radio.Name} was calibrated with firmware {own.Device.Firmware}, "
                     + $"and now has {radio.Identity.Firmware}.";
             }
+
+            if (own is { PDynW: null, Model: DrawModel.Curve } && radio is { HasSharedAmplifier: true, Links: > 1 })
+            {
+                yield return $"{calibration.Source} has no p_dyn_w for {radio.Name}, so one more link is taken to cost nothing. "
+                    + "Measure it with two link counts or more.";
+            }
         }
     }
 

@@ -40,7 +40,10 @@ internal sealed class TableFit
             throw new InputException(
                 $"{table.Path}: {awake.Count} usable rows of {points.Count} are too few to fit, "
                     + "or vary links and power only together. "
-                    + "Measure at least three rows, at different powers for the same number of links.");
+                    + "Measure at least three rows, at different powers for the same number of links."
+                    + (points.Find(point => point.SetAside is not null) is { } first
+                        ? $" Line {first.Line} was set aside: {first.SetAside}."
+                        : ""));
         }
 
         var output = tx is null ? "" : $", and the RF output {tx.Heading}";
@@ -185,7 +188,7 @@ internal sealed class TableFit
         var slope = line.Sum(0, 0, 1);
         if (slope.Value <= Math.Max(slope.U95, 1e-9))
         {
-            return Unknown("pa_efficiency", "The draw does not rise measurably with the output.");
+            return Unknown("pa_efficiency", "The rows are too few or too scattered to show the draw rising with the output.");
         }
 
         if (isNominal)

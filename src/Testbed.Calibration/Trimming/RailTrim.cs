@@ -46,7 +46,8 @@ internal sealed record RailTrim(
                 high.True.CurrentLimit * highA / (highA - fromA), double.Hypot(high.ReadLimitA, fromLimitA) / (highA - fromA));
             Require(
                 Math.Abs((1 / gain) - 1) <= Math.Min(0.4, Implausible * (gainLimit + meter)) + (Implausible * reading),
-                Invariant($"reads {high.ReadA:G5} A for {highA:G5} A"));
+                Invariant($"reads {high.ReadA:G5} A for {highA:G5} A")
+                + (highA > lowA ? Invariant($", and {low.ReadA:G5} A for {lowA:G5} A") : ""));
             if (double.Hypot(meter, reading) < double.Hypot(limits[0], limits[1]))
             {
                 rail = rail with

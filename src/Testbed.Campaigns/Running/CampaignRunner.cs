@@ -120,8 +120,7 @@ internal sealed class CampaignRunner(
             StartedAt = options.Time.GetUtcNow(),
             Seed = bench.Options.Seed ?? 0,
             Bench = file.Name,
-            Simulated = file.IsSimulated
-                || bench.Radios.Any(radio => radio.Identity.Model.Contains("simulated", StringComparison.OrdinalIgnoreCase)),
+            Simulated = file.IsSimulated || bench.Radios.Any(radio => radio.Identity.IsSimulated),
             FirstLinkHz = file.Plan.FirstHz,
             SpacingHz = file.Plan.SpacingHz,
             BandwidthHz = file.Plan.BandwidthHz,
@@ -168,6 +167,7 @@ internal sealed class CampaignRunner(
         var curved = model.Users.Where(user => user.Law.Model == DrawModel.Curve).Select(user => user.Radio.Name).ToList();
         manifest = manifest with
         {
+            Replayed = manifest.Replayed || options.Bench.ReplayPath is not null,
             CalibratedAt = calibration.Provenance?.CreatedAt,
             Sha256 = manifest.Sha256 with { Calibration = InputDigests.Of(text) },
             Radios =

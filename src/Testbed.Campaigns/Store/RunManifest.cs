@@ -24,6 +24,9 @@ internal sealed record RunManifest
     /// <summary>Whether the bench was simulated, in this process or behind its ports.</summary>
     public required bool Simulated { get; init; }
 
+    /// <summary>Whether a transcript played the devices' part.</summary>
+    public bool Replayed { get; init; }
+
     public required double FirstLinkHz { get; init; }
 
     public required double SpacingHz { get; init; }

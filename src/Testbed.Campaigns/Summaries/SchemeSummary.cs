@@ -44,6 +44,8 @@ public sealed record SchemeSummary
     [JsonInclude]
     internal int Outages { get; init; }
 
+    internal double OutageShare => (double)Outages / Math.Max(1, Frames);
+
     [JsonInclude]
     internal double RatePredictedBps { get; init; }
 

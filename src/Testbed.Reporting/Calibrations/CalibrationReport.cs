@@ -17,10 +17,10 @@ internal static class CalibrationReport
         var page = new Page(
             $"Calibration of {provenance?.Source ?? file.Source}",
             provenance is null ? null : Figures.Date(provenance.CreatedAt));
-        if (provenance?.SimulatorSeed is { } seed)
+        if (provenance?.SimulatorSeed is not null || file.Radios.Any(radio => radio.Device is { IsSimulated: true }))
         {
-            page.Notice(
-                Tone.Warning, Invariant($"This bench was simulated, with seed {seed}. Nothing here was measured on hardware."));
+            var seed = provenance?.SimulatorSeed is { } known ? Invariant($", with seed {known}") : "";
+            page.Notice(Tone.Warning, $"This bench was simulated{seed}. Nothing here was measured on hardware.");
         }
 
         foreach (var warning in file.Warnings)

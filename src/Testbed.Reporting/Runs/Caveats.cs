@@ -28,6 +28,11 @@ internal static class Caveats
             yield return new("Simulated bench.", "No real radio or supply was measured.", Tone.Warning);
         }
 
+        if (run.Replayed)
+        {
+            yield return new("Replayed.", "The readings are those of a transcript, and were not measured anew.", Tone.Warning);
+        }
+
         if (run.Plan.Points.Max(point => point.EmulatedApStaticW) is > 0 and var mostW)
         {
             var amount = run.Plan.Points.All(point => point.EmulatedApStaticW == mostW) ? "" : "Up to ";
@@ -36,6 +41,11 @@ internal static class Caveats
                 $"{amount}{Dimension.Power.Format(mostW)} is added to the access point's draw by arithmetic. "
                 + "It is in every EE, and was not measured.",
                 Tone.Warning);
+        }
+
+        if (summary.Schemes.Sum(scheme => scheme.Outages) is > 0 and var outages)
+        {
+            yield return new("Outages left out.", Outages(summary, outages), Tone.Warning);
         }
 
         if (summary.Drift.Where(radio => radio.Flagged).ToList() is { Count: > 0 } drifted)
@@ -47,6 +57,16 @@ internal static class Caveats
         }
 
         yield return new("SNR-derived rates.", "Rates follow from the measured SNR. No bits were counted.", Tone.Plain);
+    }
+
+    private static string Outages(RunSummary summary, int frames)
+    {
+        var (point, scheme) = summary.Points
+            .SelectMany(point => point.Schemes, (point, scheme) => (point.Point, Scheme: scheme))
+            .MaxBy(cell => cell.Scheme.OutageShare);
+        var where = point.Label.Length == 0 ? "" : $" at {point.Label}";
+        return $"{Figures.Count(frames, "frame")} had nothing to send, up to {Figures.Percent(scheme.OutageShare)} "
+            + $"({scheme.Scheme}{where}). EE and rates are those of the other frames, whose channels were better.";
     }
 
     private static string Unfinished(RunSummary summary)

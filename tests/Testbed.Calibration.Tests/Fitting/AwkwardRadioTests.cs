@@ -120,6 +120,10 @@ internal sealed class AwkwardRadioTests
     }
 
     [Test]
+    public void A_shunt_stated_ten_times_too_large_is_suspected() => Assert.That(
+        Calibrations.Of(Rig.Small("real_shunt: 20 mOhm")).Warnings, Has.Some.Contain("its shunt's value is wrong"));
+
+    [Test]
     public void On_a_bench_that_is_always_cabled_a_users_own_loss_does_not_enter_its_efficiency()
     {
         var file = Calibrations.Of(Rig.Small("output_offset: -4 dB", top: "cabled_path: { loss: 85 dB }"));

@@ -145,6 +145,15 @@ internal sealed class BenchModelTests
     }
 
     [Test]
+    public void A_shared_amplifier_whose_cost_of_a_link_is_unknown_gets_a_warning()
+    {
+        using var rig = new Rig(Rig.Shipped("sim-small"));
+        var radios = Curved.Radios.Select(radio => radio.Name == "ue2" ? radio with { PDynW = null } : radio);
+
+        Assert.That(rig.Model(Curved with { Radios = [.. radios] }).Warnings, Has.One.Contain("no p_dyn_w for ue2"));
+    }
+
+    [Test]
     public void Age_and_new_firmware_are_warned_of()
     {
         using var rig = new Rig(Rig.Small());

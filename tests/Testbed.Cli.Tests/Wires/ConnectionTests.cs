@@ -61,6 +61,8 @@ public sealed partial class ConnectionTests
             replayed.Json.GetProperty("ee_error_median").GetDouble(),
             Is.EqualTo(live.Json.GetProperty("ee_error_median").GetDouble()));
         Assert.That(served.Bursts, Is.EqualTo(bursts));
+        Assert.That(File.ReadAllText(served.Folder.PathOf("replayed", "report.html")), Does.Contain("Replayed."));
+        Assert.That(File.ReadAllText(served.Folder.PathOf("live", "report.html")), Does.Not.Contain("Replayed."));
     }
 
     private static void AssertAgrees(Outcome run)

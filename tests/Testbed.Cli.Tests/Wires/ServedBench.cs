@@ -10,6 +10,7 @@ internal sealed class ServedBench : IDisposable
         using var served = new ServedBench();
         var outcome = ChildProcess.RunTestbed("calibrate", served.BenchPath, "--out", served.Folder.PathOf("c.json"));
         Assert.That(outcome.ExitCode, Is.Zero, outcome.Error);
+        Assert.That(File.ReadAllText(served.Folder.PathOf("c.json.html")), Does.Contain("This bench was simulated."));
         return File.ReadAllText(served.Folder.PathOf("c.json"));
     });
 

@@ -1,3 +1,4 @@
+using System.Text.Json;
 using Testbed.Campaigns;
 using Testbed.Reporting.Export;
 using Testbed.Reporting.Tests.Support;
@@ -36,6 +37,22 @@ public class MeasuredRunTests
         Assert.That(
             report.Labels("Scheduled users against the AP's static draw"), Is.SupersetOf(new[] { "1", "10", "100", "1000" }));
         Assert.That(report.Text, Does.Contain("Up to 1 kW is added").And.Contain("Simulated bench").And.Contain("loss: 115 dB"));
+    }
+
+    [Test]
+    public void A_point_that_kept_only_its_best_channels_is_flagged_and_is_not_the_headline()
+    {
+        using var temp = new TempFolder();
+        const string Campaign = "rounds: 40\nusers: 1\nsweep: { min_rates: [1 bit/s, 120 kbit/s] }";
+
+        var folder = Run(temp, "run", "model: fixed, loss: 140 dB, fading: rayleigh", Campaign);
+
+        var ees = JsonElement.Parse(File.ReadAllText(Path.Join(folder, "summary.json"))).GetProperty("points").EnumerateArray()
+            .Select(point => point.GetProperty("schemes")[0].GetProperty("ee_achieved_bit_per_j").GetDouble());
+        Assert.That(ees, Is.Ordered, "The harder point must seem better for this to prove anything.");
+        Assert.That(
+            new ReportPage(File.ReadAllText(Path.Join(folder, "report.html"))).Text,
+            Does.Contain("best point: min_rates 1 bit/s").And.Match(@"nothing to send.*\(optimal at min_rates 120 kbit/s\)"));
     }
 
     [Test]

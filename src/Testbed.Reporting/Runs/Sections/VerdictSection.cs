@@ -7,6 +7,8 @@ namespace Testbed.Reporting.Runs.Sections;
 /// <summary>The verdict with its reason, what it must be read with, and the checks behind it.</summary>
 internal static class VerdictSection
 {
+    private const double FewOutages = 0.05;
+
     private const int MostWarningsShown = 2;
 
     public static void AddOpening(Page page, ReportData report)
@@ -53,7 +55,10 @@ internal static class VerdictSection
     {
         // An EE that pools a sweep says more of the choice of points than of the bench.
         var (summary, ee) = (report.Summary, report.Ee);
-        var best = summary.Points.OrderByDescending(point => point.Schemes[0].EeAchievedBitPerJ).First();
+
+        // A point that often had nothing to send kept only its best channels, and would win by that.
+        var best = summary.Points.OrderBy(point => point.Schemes[0].OutageShare > FewOutages)
+            .ThenByDescending(point => point.Schemes[0].EeAchievedBitPerJ).First();
         var (first, at) = (best.Schemes[0], summary.Points.Count > 1 ? $", at the best point: {best.Point.Label}" : "");
         var scope = $"{ee.Name}, {first.Scheme}{at}";
         yield return new("Achieved EE", ee.Number(first.EeAchievedBitPerJ, first.EeAchievedU95BitPerJ), scope);
