@@ -95,7 +95,9 @@ public sealed class ClosedLoop
 
         var (cause, detail) = request.Problem.Users.Any(user => user.Links.Any(link => link.Gain > 0))
             ? (Causes.NothingSent, "The scheduler switched no link on.")
-            : (Causes.NoUsableLink, "No link was heard clear of the noise without saturation.");
+            : request.Sounding.Saturated
+                ? (Causes.Saturated, $"{bench.Ap.Name}: the receiver was saturated even at the lowest setting. Add attenuation.")
+                : (Causes.NoUsableLink, "No link was heard clear of the noise.");
         return new FrameOutcome(frame with { Cause = cause, Detail = detail });
     }
 

@@ -40,6 +40,9 @@ public sealed class Sounding
     /// <summary>For each radio in the bench file's order, or null for a user that was not sounded.</summary>
     internal SoundingDraw?[] Draws { get; init; } = [];
 
+    /// <summary>Whether any link saturated the receiver even at its lowest setting, or in silence.</summary>
+    internal bool Saturated { get; init; }
+
     internal double DurationS { get; init; }
 
     internal double EnergyJ { get; init; }

@@ -120,7 +120,7 @@ internal sealed class Journal : IDisposable
         catch (Exception e) when (e is IOException or UnauthorizedAccessException)
         {
             throw new InputException(
-                $"{path} cannot be written: {e.Message} Mend that and calibrate again: the points so far are kept.", e);
+                $"{path} cannot be written: {e.Message} Mend that and calibrate again: any points so far are kept.", e);
         }
     }
 

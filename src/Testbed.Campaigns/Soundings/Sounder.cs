@@ -47,6 +47,7 @@ internal sealed class Sounder(Bench bench, BenchModel model, Headroom headroom)
             NoiseU = [.. floor.Uncertainties],
             NoiseVarianceS = floor.RelativeVariance * bench.File.Timing.Sounding.TotalSeconds,
             Draws = lastDraws = draws,
+            Saturated = probes.Exists(probe => double.IsNaN(probe.HeardW + floor.PowersW[probe.Link])),
             DurationS = listener.DurationS,
             EnergyJ = listener.EnergyJ,
         };

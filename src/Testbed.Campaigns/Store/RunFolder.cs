@@ -57,6 +57,22 @@ internal sealed class RunFolder(string path)
         }
     }
 
+    /// <summary>How many frames the run had when it was last summarised, or 0.</summary>
+    public int SummarisedFrames()
+    {
+        try
+        {
+            using var json = JsonDocument.Parse(TextFile.Read(Summary, MostManifestBytes));
+            return json.RootElement.GetProperty("frames").GetInt32();
+        }
+        catch (Exception e) when (e is InputException or JsonException or KeyNotFoundException or InvalidOperationException
+            or FormatException)
+        {
+            // It is made from the database, so there is no harm in its being missing or damaged.
+            return 0;
+        }
+    }
+
     public void WriteManifest(RunManifest manifest) => AtomicFile.Write(Manifest, RunJson.Write(manifest), overwrite: true);
 
     public static void RefuseNewer(string file, long version)

@@ -29,12 +29,21 @@ internal sealed class RunReader : IDisposable
     private RunReader(RunFolder folder)
     {
         (Folder, Manifest) = (folder, folder.ReadManifest());
+
+        // Read first, since a run in progress may be summarised again at any time.
+        var summarised = folder.SummarisedFrames();
         snapshot = new Snapshot(folder.Database);
         try
         {
             Extent = Query(
                 "SELECT frame + 1, round + 1, time_s FROM frames ORDER BY frame DESC LIMIT 1",
                 row => new RunExtent(row.GetInt32(0), row.GetInt32(1), row.GetDouble(2))).FirstOrDefault();
+            if (Extent.Frames < summarised)
+            {
+                throw new InputException(
+                    $"{folder.Database} is missing or incomplete: it has {Extent.Frames} frames, and the run had {summarised}. "
+                    + $"Copy the whole folder again. To go on with what is there, move {folder.Summary} away.");
+            }
         }
         catch
         {

@@ -25,10 +25,9 @@ internal sealed class YamlValue(YamlDocument document, YamlNode node, string pat
         document.AllowedKeys[path].UnionWith(keys);
         if (entries.Find(entry => !keys.Contains(entry.Key)).Key is { } key)
         {
-            throw InputException.At(
-                document.File,
-                node.Entries![key].Line,
-                $"unknown key '{key}'. {Spelling.Suggest(key, keys)}");
+            // Between braces, a decimal comma ends the value and starts a key.
+            var mend = key is [>= '0' and <= '9', ..] ? "Write decimals with a point, not a comma." : Spelling.Suggest(key, keys);
+            throw InputException.At(document.File, node.Entries![key].Line, $"unknown key '{key}'. {mend}");
         }
 
         return new YamlMap(this, entries.ToDictionary());

@@ -18,47 +18,47 @@ internal static class JUnitReport
     public static void RefuseToReplace(string path, RunFolder folder) =>
         OutputFile.RefuseToReplace(path, folder.OwnFiles, "--junit", "a JUnit file", "<testsuite");
 
-    public static void Save(RunSummary summary, string path) => Save(
-        summary.Run,
-        summary.Checks,
-        summary.BenchTimeS,
-        [summary.Reason, .. Caveats.Of(summary).Select(caveat => caveat.Sentence)],
-        path);
-
-    /// <summary>Stands in until the run ends, so that a run which is killed cannot leave an earlier run's pass behind.</summary>
-    public static void SavePending(RunManifest run, string path)
+    public static void Save(RunSummary summary, string path)
     {
-        const string Message = "The run is unfinished: it is in progress, or ended before it could write its verdict.";
-        Save(
-            run,
-            [new Check("complete", Verdict.Inconclusive, double.NaN, double.NaN, double.NaN, 1, Message)],
-            0,
-            [Message],
-            path);
+        var run = summary.Run;
+        var heading = new Heading(
+            $"{run.Bench}.{run.Plan.Name}",
+            run.StartedAt,
+            summary.BenchTimeS,
+            [("simulated", run.Simulated), ("seed", run.Seed), ("testbed_version", Html.Printable(run.TestbedVersion))]);
+        Save(heading, summary.Checks, [summary.Reason, .. Caveats.Of(summary).Select(caveat => caveat.Sentence)], path);
     }
 
-    private static void Save(RunManifest run, IReadOnlyList<Check> checks, double timeS, string[] notes, string path)
+    /// <summary>
+    /// Stands in until the run ends, so that a run which is killed, or finds no bench, cannot leave an earlier run's pass behind.
+    /// </summary>
+    public static void SavePending(string bench, DateTimeOffset now, string path)
+    {
+        const string Message = "The run is unfinished: it is in progress, or ended before it could write its verdict.";
+        var check = new Check("complete", Verdict.Inconclusive, double.NaN, double.NaN, double.NaN, 1, Message);
+        Save(new Heading(bench, now, 0, []), [check], [Message], path);
+    }
+
+    private static void Save(Heading heading, IReadOnlyList<Check> checks, string[] notes, string path)
     {
         XAttribute[] counts =
         [
             new("tests", checks.Count),
             new("failures", checks.Count(check => check.Verdict != Verdict.Pass)),
             new("errors", 0),
-            new("time", timeS.ToString("0.000", CultureInfo.InvariantCulture)),
+            new("time", heading.TimeS.ToString("0.000", CultureInfo.InvariantCulture)),
         ];
-        var name = Html.Printable($"{run.Bench}.{run.Plan.Name}");
+        var name = Html.Printable(heading.Name);
         var suite = new XElement(
             "testsuite",
             new XAttribute("name", name),
             counts,
             new XAttribute("skipped", 0),
-            new XAttribute("timestamp", run.StartedAt.UtcDateTime.ToString("s", CultureInfo.InvariantCulture)),
+            new XAttribute("timestamp", heading.StartedAt.UtcDateTime.ToString("s", CultureInfo.InvariantCulture)),
             new XElement(
                 "properties",
                 Property("verdict", Figures.Word(checks.Max(check => check.Verdict))),
-                Property("simulated", run.Simulated),
-                Property("seed", run.Seed),
-                Property("testbed_version", Html.Printable(run.TestbedVersion))),
+                heading.Properties.Select(property => Property(property.Name, property.Value))),
             checks.Select(check => TestCase(check, name)),
             new XElement("system-out", Html.Printable(string.Join('\n', notes))));
         var root = new XElement("testsuites", new XAttribute("name", "testbed"), counts, suite);
@@ -82,4 +82,6 @@ internal static class JUnitReport
                 : new XElement(
                     "failure", new XAttribute("type", kind), new XAttribute("message", message), $"{kind}: {message}"));
     }
+
+    private sealed record Heading(string Name, DateTimeOffset StartedAt, double TimeS, (string Name, object Value)[] Properties);
 }

@@ -42,6 +42,7 @@ public class CampaignFileTests
     [TestCase("sweep: { p_max: [1 dBm, 1 dBm] }", "line 2", "twice")]
     [TestCase("sweep: { pmax: [1 dBm] }", "line 2", "Did you mean 'p_max'?")]
     [TestCase("limits: { ee_error_median: 0.05 }", "line 2", "no unit")]
+    [TestCase("limits: { ee_error_median: 0,5 % }", "line 2", "decimals with a point")]
     [TestCase("limits: { valid_frames: 0 }", "line 2", "from 5")]
     [TestCase("limits: { missed_rates: 5 % }", "line 2", "Add 'min_rates'")]
     [TestCase("limits: { gains: { scheme: optimal, over: tx-only, at_least: 1 % } }", "line 2", "Add it to 'schemes'")]

@@ -65,6 +65,13 @@ public class SoundingTests
     }
 
     [Test]
+    public void A_receiver_that_every_link_saturates_is_not_taken_for_a_deaf_one()
+    {
+        using var trial = new Trial(TestBenches.Tiny("model: fixed, loss: 40 dB", ap: "saturation: -70 dBm"));
+        Assert.That(trial.Run(5).InvalidCauses.Select(cause => cause.Cause), Is.EqualTo(new[] { "saturated" }));
+    }
+
+    [Test]
     public void Gains_are_those_of_the_channel_with_a_shared_amplifier_kept_within_its_cap()
     {
         var file = TestBenches.Tiny("model: fixed, loss: 110 dB", "amplifier: shared, max_total: 20 dBm");

@@ -77,6 +77,20 @@ public sealed class FixtureTests(string version)
             Leaves(outcome.Output), Does.ContainKey("$.frames").WithValue("20").And.ContainKey("$.verdict").WithValue("pass"));
     }
 
+    [TestCase("report", "run")]
+    [TestCase("export", "run")]
+    [TestCase("run", "run/bench.yaml", "--out", "run", "--resume")]
+    public void A_run_without_its_database_is_refused_and_keeps_its_summary(params string[] arguments)
+    {
+        var summary = File.ReadAllText(copy.PathOf("run", "summary.json"));
+        File.Delete(copy.PathOf("run", "run.db"));
+        using var command = new ChildProcess(ChildProcess.TestbedPath, arguments, copy.Root);
+        var outcome = command.Finish();
+
+        Assert.That((outcome.ExitCode, File.ReadAllText(copy.PathOf("run", "summary.json"))), Is.EqualTo((2, summary)));
+        Assert.That(outcome.Error, Does.Contain("run.db is missing"));
+    }
+
     [Test]
     public void A_run_can_be_carried_on()
     {

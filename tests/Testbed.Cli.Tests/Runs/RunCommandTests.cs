@@ -51,6 +51,19 @@ public class RunCommandTests
         Assert.That(File.ReadAllText(temp.PathOf("junit.xml")), Does.Contain("ee_error_median"));
     }
 
+    [Test]
+    public void A_run_that_finds_no_bench_takes_away_an_earlier_pass()
+    {
+        using var temp = new TempFolder();
+        var junit = temp.Write("junit.xml", "<testsuites><property name=\"verdict\" value=\"pass\"/></testsuites>");
+        var bench = temp.Write("b.yaml", File.ReadAllText(Small).Replace("\n    ue1:", "\n    ue1:\n      missing: true"));
+
+        var outcome = ChildProcess.RunTestbed("run", bench, "--out", temp.PathOf("run"), "--junit", junit);
+
+        Assert.That(outcome.ExitCode, Is.EqualTo(3), outcome.Error);
+        Assert.That(File.ReadAllText(junit), Does.Contain("value=\"inconclusive\"").And.Not.Contain("pass"));
+    }
+
     [TestCase("--frames", "0", "--frames must be from 1")]
     [TestCase("--save-iq", "0", "keeps its samples")]
     [TestCase("--junit", "notes.txt", "not a JUnit file")]

@@ -45,7 +45,7 @@ public class JUnitReportTests
         Reports.Write(folder.Path, path);
 
         JUnitReport.RefuseToReplace(path, folder);
-        JUnitReport.SavePending(folder.ReadManifest(), path);
+        JUnitReport.SavePending("lab", DateTimeOffset.UnixEpoch, path);
 
         Assert.That(XDocument.Load(path).Descendants("failure").Single().Value, Does.StartWith("inconclusive"));
     }

@@ -6,6 +6,7 @@ using Testbed.Campaigns.Running;
 using Testbed.Campaigns.Store;
 using Testbed.Campaigns.Summaries;
 using Testbed.Campaigns.Verdicts;
+using Testbed.Cli.Commands.Runs.Live;
 using Testbed.Cli.Shell;
 using Testbed.Files;
 using Testbed.Hardware;
@@ -28,9 +29,20 @@ internal static class RunSession
             JUnitReport.RefuseToReplace(junitPath, folder);
         }
 
-        using var output = new RunOutput(terminal, junitPath);
-        var bench = options.Bench with { Warn = message => output.Show(new RunEvent.Warning(message)) };
-        using var runner = new CampaignRunner(file, folder, options with { Bench = bench, Progress = output.Show }, Lab.Open);
+        Bench Open(BenchFile bench, BenchOptions how)
+        {
+            if (junitPath is not null)
+            {
+                JUnitReport.SavePending(bench.Name, options.Time.GetUtcNow(), junitPath);
+            }
+
+            return Lab.Open(bench, how);
+        }
+
+        using var display =
+            new ProgressDisplay(Console.Error, terminal.IsLive ? terminal.Progress.Profile : null, TimeProvider.System);
+        var warned = options.Bench with { Warn = message => display.Show(new RunEvent.Warning(message)) };
+        using var runner = new CampaignRunner(file, folder, options with { Bench = warned, Progress = display.Show }, Open);
         try
         {
             runner.Run();
@@ -38,14 +50,14 @@ internal static class RunSession
         catch (Exception e) when (runner.HasRun && e is OperationCanceledException or HardwareException)
         {
             ReportUnfinished(
-                folder, junitPath, terminal, output, e is HardwareException ? int.MaxValue : MostFramesReportedOnSignal);
+                folder, junitPath, terminal, display, e is HardwareException ? int.MaxValue : MostFramesReportedOnSignal);
             throw;
         }
 
-        output.EndProgress();
+        display.Dispose();
         using var run = RunReader.Open(folder.Path);
         var summary = Save(run, junitPath);
-        terminal.Result(ToJson(summary, folder), () => output.ShowSummary(summary, folder));
+        terminal.Result(ToJson(summary, folder), () => ClosingTable.Show(terminal.Results, summary, folder.Report));
         return summary.Verdict == Verdict.Pass ? ExitCode.Done : ExitCode.Failed;
     }
 
@@ -67,13 +79,14 @@ internal static class RunSession
         return summary;
     }
 
-    private static void ReportUnfinished(RunFolder folder, string? junitPath, Terminal terminal, RunOutput output, int mostFrames)
+    private static void ReportUnfinished(
+        RunFolder folder, string? junitPath, Terminal terminal, ProgressDisplay display, int mostFrames)
     {
         try
         {
             using var run = RunReader.Open(folder.Path);
             var summary = run.Extent.Frames <= mostFrames ? Save(run, junitPath) : null;
-            output.EndProgress();
+            display.Dispose();
             terminal.Note(
                 $"{folder.Path} has {Figures.Count(run.Extent.Frames, "frame")}. 'testbed run' with --resume carries on.");
             if (summary is not null)
