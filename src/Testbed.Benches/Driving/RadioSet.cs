@@ -36,11 +36,11 @@ internal sealed class RadioSet(
             DisturbanceException { Cause: Disturbance.Watchdog } => 3, // Often just the effect of another radio's delay.
             DisturbanceException => 2,
             OperationCanceledException => 1,
-            StillOnException => -1,
             _ => 0,
         });
         if (worst is not null)
         {
+            ThrowIfStillOn(errors);
             ExceptionDispatchInfo.Throw(worst);
         }
     }
