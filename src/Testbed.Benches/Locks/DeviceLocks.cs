@@ -20,14 +20,25 @@ internal sealed class DeviceLocks : IDisposable
     public static (string Device, string Key) KeyOfFile(string benchPath) =>
         (Path.GetFileName(benchPath), $"the bench of {Path.GetFullPath(benchPath)}");
 
+    /// <summary>The file comes last, so that a refusal names a device where it can.</summary>
     /// <exception cref="DeviceInUseException">The message says by whom.</exception>
-    public static DeviceLocks Take(IEnumerable<(string Device, string Key)> devices)
+    public static DeviceLocks Take(BenchFile file) => TakeInTurn(Ordered(KeysOf(file)).Append(KeyOfFile(file.Path)));
+
+    /// <exception cref="DeviceInUseException">The message says by whom.</exception>
+    public static DeviceLocks Take(IEnumerable<(string Device, string Key)> devices) => TakeInTurn(Ordered(devices));
+
+    public void Dispose() => held.ForEach(item => item.Dispose());
+
+    // In one order, so that of two controllers that start together one gets them all.
+    private static IEnumerable<(string Device, string Key)> Ordered(IEnumerable<(string Device, string Key)> devices) =>
+        devices.DistinctBy(item => item.Key).OrderBy(item => item.Key, StringComparer.Ordinal);
+
+    private static DeviceLocks TakeInTurn(IEnumerable<(string Device, string Key)> devices)
     {
         var locks = new DeviceLocks();
         try
         {
-            // In one order, so that of two controllers that start together one gets them all.
-            foreach (var (device, key) in devices.DistinctBy(item => item.Key).OrderBy(item => item.Key, StringComparer.Ordinal))
+            foreach (var (device, key) in devices)
             {
                 locks.held.Add(DeviceLock.TryTake(key) ?? throw new DeviceInUseException(device, key, DeviceLock.HolderOf(key)));
             }
@@ -40,8 +51,6 @@ internal sealed class DeviceLocks : IDisposable
             throw;
         }
     }
-
-    public void Dispose() => held.ForEach(item => item.Dispose());
 
     // Two benches can share a Linux bus, though not a multiplexer on it. An FT232H opens in one process only.
     private static string KeyOf(RailSpec rail) =>

@@ -13,28 +13,12 @@ internal sealed class PhysicalWiring : IWiring
     private readonly Stack<IDisposable> opened = new();
     private readonly Dictionary<I2cRoute, Ft232HBus> adapters = [];
 
-    private PhysicalWiring()
-    {
-    }
+    private PhysicalWiring(IDisposable locks) => opened.Push(locks);
 
     public BenchClock Clock { get; } = new RealClock();
 
     /// <summary>The locks come before any port is opened, since opening one can reset the board behind it.</summary>
-    public static PhysicalWiring Claim(BenchFile file)
-    {
-        var wiring = new PhysicalWiring();
-        try
-        {
-            wiring.Keep(DeviceLocks.Take(DeviceLocks.KeysOf(file)));
-            wiring.Keep(DeviceLocks.Take([DeviceLocks.KeyOfFile(file.Path)]));
-            return wiring;
-        }
-        catch
-        {
-            wiring.Dispose();
-            throw;
-        }
-    }
+    public static PhysicalWiring Claim(BenchFile file) => new(DeviceLocks.Take(file));
 
     public RadioConnection Connect(RadioSpec radio) => radio.Endpoint!.Connection();
 

@@ -86,7 +86,7 @@ internal sealed class CampaignRunner(
         catch (InputException) when (!file.IsSimulated && options.Bench.ReplayPath is null)
         {
             // Whoever is writing the folder most likely holds the bench too, and that error names the process.
-            DeviceLocks.Take(DeviceLocks.KeysOf(file)).Dispose();
+            DeviceLocks.Take(file).Dispose();
             throw;
         }
 
